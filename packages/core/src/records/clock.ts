@@ -1,0 +1,11 @@
+import { performance } from 'node:perf_hooks';
+import timers from 'node:timers';
+
+/** Taken at load: a test may install fake timers later, and our waits must still run and time out. */
+export const realClock = {
+  now: performance.now.bind(performance),
+  setTimeout: timers.setTimeout,
+  clearTimeout: timers.clearTimeout,
+  setImmediate: timers.setImmediate,
+  clearImmediate: timers.clearImmediate,
+};

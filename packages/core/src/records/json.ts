@@ -1,0 +1,29 @@
+import { types } from 'node:util';
+import { isObject } from './values';
+
+/**
+ * JSON of a record's value, which is free of cycles. Unlike `JSON.stringify` it takes a `bigint`, looks inside an
+ * `Error`, a `Map` and a `Set`, writes bytes as base64, and calls no `toJSON`.
+ */
+export function toJson(value: unknown): string {
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'number' && !Number.isFinite(value)) return `"${value}"`;
+  if (typeof value === 'function') return 'null';
+  if (!isObject(value) || types.isDate(value) || value instanceof URL) return JSON.stringify(value) ?? 'null';
+  if (Array.isArray(value)) return `[${Array.from(value, toJson).join(',')}]`;
+  if (types.isRegExp(value)) return JSON.stringify(String(value));
+  if (types.isMap(value) || types.isSet(value)) return toJson([...value]);
+  if (ArrayBuffer.isView(value)) {
+    return `"${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')}"`;
+  }
+  const fields = types.isNativeError(value)
+    ? Object.assign({ name: value.name, message: value.message }, value)
+    : value;
+  return objectJson(Object.entries(fields));
+}
+
+/** A JSON object of these fields, in this order, without the `undefined` ones. */
+export function objectJson(fields: readonly (readonly [string, unknown])[]): string {
+  const present = fields.filter(([, value]) => value !== undefined);
+  return `{${present.map(([key, value]) => `${JSON.stringify(key)}:${toJson(value)}`).join(',')}}`;
+}

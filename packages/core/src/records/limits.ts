@@ -1,0 +1,23 @@
+const MIB = 2 ** 20;
+
+/** Every size limit, in one place. docs/reference.md lists them for users. */
+export const LIMITS = {
+  /** Logs, measurements and spans held for one test, or read from one file. */
+  records: 1_000_000,
+  /** The estimated size of those records. */
+  heldBytes: 256 * MIB,
+  /** Nesting of a body or an attribute's value. */
+  depth: 100,
+  /** Values in one body, counting every item and field. */
+  values: 1_000_000,
+  /** Attribute sets of one counter for which `total` is kept. */
+  totals: 100_000,
+  /** One line of a log file or a scrape. */
+  lineBytes: 16 * MIB,
+  /** One file or stream, after decompression. */
+  fileBytes: 128 * MIB,
+  /** One request to the receiver, after decompression. */
+  requestBytes: 32 * MIB,
+  /** A failure message. */
+  messageBytes: 4000,
+} as const;
