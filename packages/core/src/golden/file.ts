@@ -1,0 +1,110 @@
+import fs from 'node:fs';
+import { basename, dirname, join, parse, resolve } from 'node:path';
+import { threadId } from 'node:worker_threads';
+import { forEachLine } from '../read/lines';
+import { goldenLineReader, type LineReader, LogCollector } from '../read/logs';
+import { GOLDEN_HEADER, hasGoldenHeader, readTruthLine } from '../read/logs/golden-line';
+import { decodeText, inputTooLarge } from '../read/text';
+import { messageOf, OtelExpectError } from '../records/error';
+import { LIMITS } from '../records/limits';
+import { quote, showText } from '../records/show';
+import { nearMiss } from '../records/spelling';
+import type { LogRecord } from '../records/types';
+import { fieldsOf, lineOf } from './encode';
+
+export interface GoldenFile {
+  readonly exists: boolean;
+  /** False for a truth file. */
+  readonly typed: boolean;
+  readonly logs: readonly LogRecord[];
+  readonly lineNumbers: readonly number[];
+}
+
+export const showPath = (path: string): string => quote(path, 300);
+
+const truthLineReader: LineReader = (line, tally) =>
+  line.trim() === '' ? undefined : readTruthLine(line.trim(), tally);
+
+function parseGolden(content: string | Uint8Array): GoldenFile {
+  const text = decodeText(content);
+  const typed = hasGoldenHeader(text);
+  const collector = new LogCollector(typed ? goldenLineReader : truthLineReader);
+  const lineNumbers: number[] = [];
+  forEachLine(text, (line, number) => collector.add(line, number) && lineNumbers.push(number));
+  return { exists: true, typed, logs: collector.logs, lineNumbers };
+}
+
+function attempt<T>(what: string, path: string, act: () => T): T {
+  try {
+    return act();
+  } catch (error) {
+    throw new OtelExpectError(`cannot ${what} ${showPath(path)}: ${showText(messageOf(error), 600)}`, { cause: error });
+  }
+}
+
+function statOf(path: string): fs.Stats | undefined {
+  const stats = fs.statSync(path, { throwIfNoEntry: false });
+  if (stats?.isFile() === false) throw new Error(`it is ${stats.isDirectory() ? 'a folder' : 'no regular file'}`);
+  return stats;
+}
+
+export function readGolden(path: string): GoldenFile {
+  return attempt('read the golden file', path, () => {
+    const stats = statOf(path);
+    if (stats === undefined) return { exists: false, typed: true, logs: [], lineNumbers: [] };
+    if (stats.size > LIMITS.fileBytes) throw inputTooLarge();
+    return parseGolden(fs.readFileSync(path));
+  });
+}
+
+/** Writes beside the file and renames, so that a failure leaves the old file whole. Keeps a link and the mode. */
+function replace(path: string, text: string): void {
+  const old = statOf(path);
+  const target = old ? fs.realpathSync(path) : resolve(path);
+  const temporary = join(dirname(target), `.otel-expect-${process.pid}-${threadId}.tmp`);
+  fs.mkdirSync(dirname(target), { recursive: true });
+  try {
+    fs.writeFileSync(temporary, text, { flush: true });
+    if (old) fs.chmodSync(temporary, old.mode);
+    fs.renameSync(temporary, target);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+export function writeGolden(path: string, logs: readonly LogRecord[]): void {
+  attempt('write', path, () => {
+    const lines = logs.map((record) => `${lineOf(record.level, fieldsOf(record, true))}\n`);
+    const text = `${GOLDEN_HEADER}\n${lines.join('')}`;
+    // A file past a size limit could never be read again.
+    parseGolden(text);
+    replace(path, text);
+  });
+}
+
+export function isSameFile(a: string, b: string): boolean {
+  if (resolve(a) === resolve(b)) return true;
+  try {
+    return fs.realpathSync.native(a) === fs.realpathSync.native(b);
+  } catch {
+    return false;
+  }
+}
+
+/** A file beside the missing one, of whose name this looks like a typo. Names that differ in a number are a series. */
+export function lookalikeOf(path: string): string | undefined {
+  const { name, ext } = parse(path);
+  const withoutDigits = (text: string): string => text.replace(/\d/g, '');
+  const isTypo = (typed: string, meant: string): boolean =>
+    withoutDigits(typed) !== withoutDigits(meant) && nearMiss(typed, [meant]) !== undefined;
+  try {
+    const found = fs.readdirSync(dirname(path)).find((sibling) => {
+      const other = parse(sibling);
+      if (other.ext === ext) return isTypo(name, other.name);
+      return other.name === name && (ext === '' ? other.ext === '.golden' : isTypo(ext, other.ext));
+    });
+    return found && path.slice(0, path.lastIndexOf(basename(path))) + found;
+  } catch {
+    return undefined;
+  }
+}
