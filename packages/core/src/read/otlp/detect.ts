@@ -1,0 +1,40 @@
+import { decodeText, encodingOf } from '../text';
+
+const HEAD = 4096;
+/** Field 1, length-delimited: how every request opens. It is also a line feed. */
+const FIRST_TAG = 0x0a;
+/** Field 2, length-delimited: an attribute's value, or a scope. Text has no use for this byte. */
+const SECOND_TAG = 0x12;
+const ZSTD = [0x28, 0xb5, 0x2f, 0xfd];
+
+const SCALAR_FIELD = String.raw`"\w+"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*`;
+const JSON_OPENING = new RegExp(
+  String.raw`^[ \t]*\{\s*(?:${SCALAR_FIELD})*"resource_?(?:logs|metrics|spans)"\s*:\s*\[`,
+  'im',
+);
+
+export function withoutColours(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code opens with ESC
+  return text.includes('\x1b') ? text.replace(/\x1b\[[\d;]*m/g, '') : text;
+}
+
+function opensRequest(bytes: Uint8Array): boolean {
+  const head = bytes.subarray(0, HEAD);
+  return head[0] === FIRST_TAG && head.includes(SECOND_TAG);
+}
+
+/** Which binary form the bytes have, if any. */
+export function binaryForm(bytes: Uint8Array): 'protobuf' | 'framed' | 'zstd' | undefined {
+  const small = (bytes[0] ?? 0xff) < 0x08;
+  if (small && opensRequest(bytes.subarray(4))) return 'framed';
+  if ([0, ...(small ? [4] : [])].some((at) => ZSTD.every((byte, index) => bytes[at + index] === byte))) return 'zstd';
+  // Fixed-width numbers are full of zeros, as UTF-16 is; but in UTF-16 the line feed's other half is zero.
+  return opensRequest(bytes) && (bytes[1] !== 0 || encodingOf(bytes) === 'utf-8') ? 'protobuf' : undefined;
+}
+
+/** Whether the input's start says that it is OTLP, sound or not. It must be unpacked, and not trimmed. */
+export function looksLikeOtlp(input: string | Uint8Array): boolean {
+  if (typeof input !== 'string' && binaryForm(input) !== undefined) return true;
+  const head = typeof input === 'string' ? input.slice(0, HEAD) : input.subarray(0, HEAD * 2);
+  return JSON_OPENING.test(withoutColours(decodeText(head)));
+}

@@ -1,0 +1,110 @@
+import { messageOf, OtelExpectError } from '../../records/error';
+import { quote, showText } from '../../records/show';
+import type { Fields } from '../../records/values';
+import { documentBudget } from './faults';
+
+const [QUOTE, BACKSLASH, COMMA, MINUS, COLON] = [34, 92, 44, 45, 58];
+const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [123, 125, 91, 93];
+const NUMBER = /[-+.\deE]+/y;
+const LONG_INTEGER = /^-?[1-9]\d{15,19}$/;
+
+/** Where an offset is, for an error. */
+export function placeIn(text: string, offset: number): string {
+  let [line, lineStart] = [1, 0];
+  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) {
+    [line, lineStart] = [line + 1, at + 1];
+  }
+  return `line ${line}, column ${offset - lineStart + 1}`;
+}
+
+function broken(text: string, offset: number, cause: string): OtelExpectError {
+  return new OtelExpectError(`broken OTLP/JSON at ${placeIn(text, offset)}: ${cause}`);
+}
+
+/** The offset of the quote that closes the string, or -1. */
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
+    let backslashes = 0;
+    while (text.charCodeAt(end - backslashes - 1) === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) return end;
+  }
+  return -1;
+}
+
+/**
+ * Finds the end of the document that opens at `start`, and does what `JSON.parse` cannot: it refuses a document that
+ * would fill the memory, and quotes each integer that a number would round. `exact` is set where there was one.
+ */
+function scan(text: string, start: number): { end: number; exact?: string } {
+  const budget = documentBudget();
+  const pieces: string[] = [];
+  let [copied, depth, previous] = [start, 0, 0];
+  for (let at = start; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code <= 32) continue;
+    if (code === QUOTE) {
+      at = endOfString(text, at);
+      if (at === -1) break;
+    } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
+      depth++;
+      budget.spend(64);
+    } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
+      if (--depth > 0) continue;
+      const end = at + 1;
+      return pieces.length === 0 ? { end } : { end, exact: pieces.join('') + text.slice(copied, end) };
+    } else if (code === COMMA) {
+      budget.spend(24);
+    } else if (code === MINUS || (code >= 48 && code <= 57)) {
+      NUMBER.lastIndex = at;
+      NUMBER.test(text);
+      const end = NUMBER.lastIndex;
+      const isValue = previous === COLON || text.charCodeAt(end) !== COLON;
+      if (end - at > 15 && isValue && LONG_INTEGER.test(text.slice(at, end))) {
+        budget.spend(128);
+        pieces.push(text.slice(copied, at), `"${text.slice(at, end)}"`);
+        copied = end;
+      }
+      at = end - 1;
+    }
+    previous = code;
+  }
+  return { end: text.length };
+}
+
+function syntaxError(text: string, start: number, end: number): OtelExpectError {
+  let message = 'it is no JSON';
+  try {
+    JSON.parse(text.slice(start, end));
+  } catch (error) {
+    message = messageOf(error);
+  }
+  const position = /^(.*?)(?: in JSON)? at position (\d+)(?: \(line .*\))?$/.exec(message);
+  const offset = position ? start + Number(position[2]) : undefined;
+  if (offset === text.length || message.startsWith('Unexpected end')) {
+    const inside = message.startsWith('Unterminated string') ? ' inside a string' : '';
+    return broken(text, text.length, `the document that starts at ${placeIn(text, start)} is cut off${inside}`);
+  }
+  if (offset !== undefined) return broken(text, offset, showText(position?.[1] ?? message));
+  return new OtelExpectError(`broken OTLP/JSON in the document at ${placeIn(text, start)}: ${showText(message)}`);
+}
+
+/** The JSON objects of a text, one after another with any white space between them, and where each starts. */
+export function* jsonDocuments(text: string): Generator<{ document: Fields; start: number }> {
+  const next = /\S/g;
+  for (let found = next.exec(text); found; found = next.exec(text)) {
+    const start = found.index;
+    if (found[0] !== '{') {
+      const line = text.slice(start, start + 40).split(/[\r\n]/)[0] ?? '';
+      throw broken(text, start, `expected "{" to open a document, got ${quote(line)}`);
+    }
+    const { end, exact } = scan(text, start);
+    let document: Fields;
+    try {
+      document = JSON.parse(exact ?? text.slice(start, end));
+    } catch {
+      throw syntaxError(text, start, end);
+    }
+    yield { document, start };
+    next.lastIndex = end;
+  }
+}
