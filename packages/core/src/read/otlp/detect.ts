@@ -1,3 +1,4 @@
+import { withoutColours } from '../logs/severity';
 import { decodeText, encodingOf } from '../text';
 
 const HEAD = 4096;
@@ -12,11 +13,6 @@ const JSON_OPENING = new RegExp(
   String.raw`^[ \t]*\{\s*(?:${SCALAR_FIELD})*"resource_?(?:logs|metrics|spans)"\s*:\s*\[`,
   'im',
 );
-
-export function withoutColours(text: string): string {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code opens with ESC
-  return text.includes('\x1b') ? text.replace(/\x1b\[[\d;]*m/g, '') : text;
-}
 
 function opensRequest(bytes: Uint8Array): boolean {
   const head = bytes.subarray(0, HEAD);
