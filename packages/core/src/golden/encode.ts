@@ -32,6 +32,19 @@ function bytesOf(value: ArrayBufferView | ArrayBufferLike): Buffer {
   return ArrayBuffer.isView(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : Buffer.from(value);
 }
 
+/** Without the stack, which changes with every edit and every machine. */
+function fieldsOfError(error: object): Fields {
+  const inherited = ['name', 'message', 'cause', 'errors'].map((key) => {
+    try {
+      return [key, (error as Fields)[key]];
+    } catch {
+      // A getter that needs private fields, as DOMException's do, fails on the record's copy.
+      return [key, undefined];
+    }
+  });
+  return { ...Object.fromEntries(inherited), ...error, stack: undefined };
+}
+
 function encodeObject(value: object, sorted: boolean): string {
   const list = (items: Iterable<unknown>): string => `[${Array.from(items, (item) => encodeValue(item, sorted))}]`;
   if (Array.isArray(value)) return list(value);
@@ -46,9 +59,7 @@ function encodeObject(value: object, sorted: boolean): string {
   if (types.isSet(value)) return tagged('$set', list(value));
   if (types.isBoxedPrimitive(value)) return encodeValue(value.valueOf(), sorted);
   if (!types.isNativeError(value) && !(value instanceof Error)) return encodeRecord(value, sorted);
-  // The stack is left out: it changes with every edit and every machine.
-  const { name, message, cause, errors, stack: _, ...rest } = value as Error & Fields;
-  return tagged('$error', encodeRecord({ name, message, cause, errors, ...rest }, sorted));
+  return tagged('$error', encodeRecord(fieldsOfError(value), sorted));
 }
 
 /** A value as JSON that keeps its type. With `sorted`, values that differ only in key order give the same text. */

@@ -2,7 +2,7 @@ import { LIMITS } from '../../records/limits';
 import { type Fields, setField } from '../../records/values';
 import { endOfString, INTEGER, type Tally, tooManyValues } from './json';
 
-const ESCAPE = /\\(?:x[\da-f]{2}|u[\da-f]{4}|U00(?:0[\da-f]|10)[\da-f]{4}|.)/gi;
+const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|.)/g;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = {
   '\\a': '\x07',
   '\\b': '\b',

@@ -1,0 +1,265 @@
+import fs from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect } from 'chai';
+import sinon from 'sinon';
+import { refusalOf } from '../../../../test/support/errors';
+import { forEachSample } from '../../../../test/support/samples';
+import { compareGolden } from '../../src/golden';
+import { readLogs } from '../../src/read/logs';
+import { LIMITS } from '../../src/records/limits';
+import { notes } from '../../src/records/notes';
+import { inEmptyFolder, logOf, update } from './support';
+
+const FILE = 'order.golden';
+const HEADER = '# otel-expect golden 1\n';
+const ACCEPT = '  To accept the logs as they are, run with OTEL_EXPECT_UPDATE=1.';
+const info = (body, attributes?) => logOf('info', body, attributes);
+const passes = (logs, options?, file: unknown = FILE) => compareGolden(logs, file, options).pass;
+
+function failure(logs, options?, file = FILE) {
+  const { pass, message } = compareGolden(logs, file, options);
+  expect(pass).to.equal(false);
+  return message();
+}
+
+describe('compareGolden', () => {
+  inEmptyFolder();
+  afterEach(() => sinon.restore());
+
+  describe('a difference', () => {
+    it('is an aligned diff with line numbers', () => {
+      const logs = [...'abcdefg'].map((body) => info(body));
+      update(logs, FILE);
+      expect(failure(logs.with(5, info('f', { id: '7' })).toSpliced(1, 0, logOf('warn', 'new')))).to.equal(
+        `expected the logs to match the golden file "order.golden"
+  -want +got: 1 line missing, 2 unexpected
+
+    2 info  {"msg":"a"}
+  +   warn  {"msg":"new"}
+    3 info  {"msg":"b"}
+    …
+    6 info  {"msg":"e"}
+  - 7 info  {"msg":"f"}
+  +   info  {"msg":"f","id":"7"}
+    8 info  {"msg":"g"}
+
+${ACCEPT}`,
+      );
+    });
+
+    it('points into lines that are too long to show', () => {
+      update([info('a', { sql: `${'x'.repeat(500)}1` })], FILE);
+      expect(failure([info('a', { sql: `${'x'.repeat(500)}2` })])).to.include(
+        `sql: want …${'x'.repeat(20)}1", got …${'x'.repeat(20)}2"`,
+      );
+    });
+
+    it('stays short and printable', () => {
+      const run = (word) => Array.from({ length: 500 }, (_, id) => info(`\x1b[2J\n${word.repeat(300)}`, { id }));
+      update(run('語'), FILE);
+      const message = failure(run('言'));
+      expect(Buffer.byteLength(message)).to.be.below(LIMITS.messageBytes);
+      expect(message)
+        .to.match(/… 99\d more differing lines/)
+        .and.not.include('\x1b');
+    });
+
+    it("is only printed under onDiff: 'warn'", () => {
+      update([info('a')], FILE);
+      const write = sinon.stub(process.stderr, 'write');
+      const results = [passes([info('a')], { onDiff: 'warn' }), passes([info('b')], { onDiff: 'warn' })];
+      write.restore();
+      expect(results).to.eql([true, true]);
+      expect(write.args).to.have.length(1);
+      expect(write.args[0][0]).to.match(
+        /^otel-expect: warning: the logs differ from the golden file "order.golden"\n.*"b"/s,
+      );
+    });
+  });
+
+  describe('a missing file', () => {
+    it('expects no lines, and is not written', () => {
+      expect(passes([])).to.equal(true);
+      expect(failure([info('a')])).to.equal(`expected the logs to match the golden file "order.golden"
+  -want +got: 0 lines missing, 1 unexpected
+
+  + info  {"msg":"a"}
+
+  There is no file ${JSON.stringify(resolve(FILE))}, so no lines are expected.
+${ACCEPT}`);
+      expect(fs.readdirSync('.')).to.eql([]);
+    });
+
+    it('is no pass where its name is a typo of another', () => {
+      update([info('a')], FILE);
+      for (const typo of ['ordr.golden', 'order.goldn', 'order']) {
+        expect(refusalOf(() => passes([], {}, typo))).to.equal(
+          `the golden file "${typo}" does not exist; did you mean "order.golden"? If no logs are right, OTEL_EXPECT_UPDATE=1 creates it`,
+        );
+      }
+      expect(failure([info('a')], {}, 'ordr.golden')).to.include('did you mean "order.golden"?');
+      expect(passes([], {}, 'order2.golden')).to.equal(true);
+      expect(update([], 'ordr.golden')).to.equal(HEADER);
+    });
+  });
+
+  describe('ignore', () => {
+    beforeEach(() => update([info('a', { 'request.id': 1 }), info('b', { 'request.id': 2 })], FILE));
+    const logs = [info('a', { 'request.id': 'x' }), info('b', { 'request.id': 2 })];
+
+    it('skips the value and still wants the key', () => {
+      const options = { ignore: ['request.id'] };
+      expect([passes(logs), passes(logs, options), passes(logs.with(1, info('b')), options)]).to.eql([
+        false,
+        true,
+        false,
+      ]);
+    });
+
+    it('may be a function of the fields and the level', () => {
+      const on = (body) => ({
+        ignore: (fields, level) => (fields.msg === body && level === 'info' ? ['request.id'] : []),
+      });
+      expect([passes(logs, on('a')), passes(logs, on('b'))]).to.eql([true, false]);
+      expect(refusalOf(() => passes(logs, { ignore: () => 'request.id' }))).to.equal(
+        `matchGolden's ignore function returns an array of keys, empty to ignore nothing, not "request.id"`,
+      );
+    });
+
+    it('refuses a typo, and names other unused keys in a failure', () => {
+      expect(refusalOf(() => passes(logs, { ignore: ['requestId'] }))).to.equal(
+        `matchGolden's ignore names "requestId", which no line has; did you mean "request.id"?`,
+      );
+      expect(passes(logs, { ignore: ['request.id', 'requestId', 'took'] })).to.equal(true);
+      expect(failure(logs, { ignore: ['took'] })).to.include('No line has these ignored keys: "took".');
+    });
+  });
+
+  it("pairs lines off under order: 'any'", () => {
+    update([info('a'), info('a'), info('b')], FILE);
+    expect(passes([info('b'), info('a'), info('a')], { order: 'any' })).to.equal(true);
+    expect(failure([info('b'), info('a'), info('a')])).to.include(
+      "Only the order differs; { order: 'any' } accepts that.",
+    );
+    expect(failure([info('b'), info('b'), info('a')], { order: 'any' })).to.include(
+      '\n\n  - 3 info  {"msg":"a"}\n  +   info  {"msg":"b"}\n\n',
+    );
+  });
+
+  it('writes actualFile only on a difference, and never over the golden file', () => {
+    const text = update([info('a')], FILE);
+    passes([info('a')], { actualFile: 'out/actual.golden' });
+    expect(fs.readdirSync('.')).to.eql([FILE]);
+    expect(failure([info('b')], { actualFile: 'out/actual.golden' })).to.include(
+      'The logs are in "out/actual.golden".',
+    );
+    expect(fs.readFileSync('out/actual.golden', 'utf8')).to.equal(`${HEADER}info  {"msg":"b"}\n`);
+    fs.symlinkSync(FILE, 'link');
+    for (const actualFile of [`./${FILE}`, 'link']) {
+      expect(refusalOf(() => passes([], { actualFile }))).to.include('actualFile is the golden file');
+    }
+    expect(fs.readFileSync(FILE, 'utf8')).to.equal(text);
+  });
+
+  describe('a truth file', () => {
+    it('compares values as text', () => {
+      fs.writeFileSync(FILE, 'info  {"msg":"a","n":"12","ok":"true","list":"[1,2]","id":9007199254740993}\n');
+      const attributes = { n: 12, ok: true, list: [1, 2], id: 9007199254740993n };
+      expect(passes([info('a', attributes)])).to.equal(true);
+      expect(failure([info('a', { ...attributes, n: 13 })])).to.include('its values are compared as text');
+    });
+
+    forEachSample('truth/', 'matches', (path) => {
+      const logs = readLogs(fs.readFileSync(path));
+      expect([passes(logs, {}, path), passes(logs.slice(1), {}, path)]).to.eql([true, false]);
+    });
+  });
+
+  describe('an update', () => {
+    it('makes folders, and takes a file: URL', () => {
+      expect(update([info('a')], pathToFileURL('a/b/c.golden'))).to.equal(`${HEADER}info  {"msg":"a"}\n`);
+    });
+
+    it('leaves a file that matches as it is', () => {
+      const text = `${HEADER}# why\ninfo  {"msg":"a","id":1}\n`;
+      fs.writeFileSync(FILE, text);
+      expect(update([info('a', { id: 2 })], FILE, { ignore: ['id'] })).to.equal(text);
+    });
+
+    it('writes through a link', () => {
+      update([], FILE);
+      fs.symlinkSync(FILE, 'link');
+      update([info('a')], 'link');
+      expect(passes([info('a')])).to.equal(true);
+    });
+
+    it('leaves the old file whole when it fails half-way', () => {
+      const text = update([info('a')], FILE);
+      const write = fs.writeFileSync;
+      sinon.stub(fs, 'writeFileSync').callsFake((path, content) => {
+        write(path, content.slice(0, 5));
+        throw new Error('ENOSPC: no space left on device');
+      });
+      expect(refusalOf(() => update([info('b')], FILE))).to.equal(
+        'cannot write "order.golden": ENOSPC: no space left on device',
+      );
+      expect([fs.readdirSync('.'), fs.readFileSync(FILE, 'utf8')]).to.eql([[FILE], text]);
+    });
+
+    it('writes no file that it could not read', () => {
+      expect(refusalOf(() => update([info('x'.repeat(LIMITS.lineBytes))], FILE))).to.equal(
+        'cannot write "order.golden": line 2 is longer than the limit of 16 MiB',
+      );
+    });
+  });
+
+  describe('refuses', () => {
+    const broken = {
+      [`${HEADER}\n<<<<<<< HEAD`]:
+        'line 3: expected a level and a JSON object, as in info {"msg":"hello"}, not "<<<<<<< HEAD"',
+      '# otel-expect goldn 1': 'line 1: expected a level and a JSON object',
+      'inof {}':
+        'line 1: unknown level "inof"; did you mean "info"? Valid: trace, debug, info, warn, error, fatal, none',
+      [`${HEADER}info {"msg":"a`]: 'line 2: the JSON after the level is broken: ',
+      [`${HEADER}info {"a":{"$bytes":"!"}}`]: 'line 2: "!" is no valid $bytes',
+      [`${HEADER}info {"$ref":1}`]: 'line 2: the key "$ref" has no meaning here; a field of that name is "$$ref"',
+      [`${HEADER}info {"$severity":17}`]: 'line 2: the $severity 17 does not fit the level info',
+      '# otel-expect golden 2\n': 'the header names golden format "2", and this otel-expect reads only format 1',
+    };
+    for (const [text, cause] of Object.entries(broken)) {
+      it(`${JSON.stringify(text)}, which only an update overwrites`, () => {
+        fs.writeFileSync(FILE, text);
+        expect(refusalOf(() => passes([], { onDiff: 'warn' }))).to.include(
+          `cannot read the golden file "order.golden": ${cause}`,
+        );
+        expect(fs.readFileSync(FILE, 'utf8')).to.equal(text);
+        expect(update([], FILE)).to.equal(HEADER);
+      });
+    }
+
+    it('a folder', () => {
+      expect(refusalOf(() => passes([], {}, '.'))).to.equal('cannot read the golden file ".": it is a folder');
+      expect(refusalOf(() => update([], '.'))).to.equal('cannot write ".": it is a folder');
+    });
+
+    it('a body that capture cut short', () => {
+      const record = info({});
+      notes.add(record, { cut: true });
+      expect(refusalOf(() => passes([record]))).to.include('the body of log #1 passed a size limit');
+    });
+
+    it('wrong arguments', () => {
+      const refusal = (file, options?) => refusalOf(() => compareGolden([], file, options));
+      expect(refusal(undefined)).to.equal('matchGolden takes a path or a file: URL as its file, not undefined');
+      expect(refusal('')).to.include('takes a path');
+      expect(refusal(FILE, { ignor: [] })).to.equal(
+        'unknown matchGolden option "ignor"; did you mean "ignore"? Valid: ignore, actualFile, onDiff, order',
+      );
+      expect(refusal(FILE, { order: 'none' })).to.equal('unknown matchGolden order "none". Valid: exact, any');
+      expect(refusal(FILE, { onDiff: true })).to.equal('unknown matchGolden onDiff true. Valid: fail, warn');
+      expect(refusal(FILE, { ignore: 'id' })).to.include('ignore is an array of keys or a function');
+      expect(refusal(FILE, { actualFile: true })).to.include('as actualFile, not true');
+    });
+  });
+});
