@@ -4,7 +4,7 @@ import { threadId } from 'node:worker_threads';
 import { forEachLine } from '../read/lines';
 import { goldenLineReader, type LineReader, LogCollector } from '../read/logs';
 import { GOLDEN_HEADER, hasGoldenHeader, readTruthLine } from '../read/logs/golden-line';
-import { decodeText, inputTooLarge } from '../read/text';
+import { decodeText, inputTooLarge, withoutColours } from '../read/text';
 import { messageOf, OtelExpectError } from '../records/error';
 import { LIMITS } from '../records/limits';
 import { quote, showText } from '../records/show';
@@ -22,8 +22,10 @@ export interface GoldenFile {
 
 export const showPath = (path: string): string => quote(path, 300);
 
-const truthLineReader: LineReader = (line, tally) =>
-  line.trim() === '' ? undefined : readTruthLine(line.trim(), tally);
+const truthLineReader: LineReader = (line, tally) => {
+  const trimmed = withoutColours(line).trim();
+  return trimmed === '' ? undefined : readTruthLine(trimmed, tally);
+};
 
 function parseGolden(content: string | Uint8Array): GoldenFile {
   const text = decodeText(content);

@@ -7,6 +7,11 @@ type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
 const SAMPLE_BYTES = 512;
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code opens with ESC
+const COLOUR = /\x1b\[[\d;:?]*[A-Za-z]/g;
+
+export const withoutColours = (text: string): string => (text.includes('\x1b') ? text.replace(COLOUR, '') : text);
+
 export const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
 
 /** Whether the text takes more than `limit` bytes as UTF-8. Measures only where its length leaves a doubt. */

@@ -165,6 +165,8 @@ describe('the golden format', () => {
       Buffer.from(clean, 'utf16le').swap16(),
       `\n${clean.replaceAll('\n', ' \t\n\n')}`,
       clean.trimEnd(),
+      clean.replace(/^.+$/gm, '\x1b[32m$&\x1b[0m'),
+      clean.replaceAll(' ', '\u00a0'),
       clean.replaceAll('\n', '\r'),
       '# otel-expect golden 1\nINFO\t{ "b": {"d": 2, "c": 1}, "a": 1.0, "msg": "gr\\u00f6ße" }\n# a note\nwarn {"msg":"b"}',
     ];

@@ -1,5 +1,6 @@
 import { type Attributes, type LogRecord, NO_ATTRIBUTES } from '../../records/types';
 import { type Fields, isPlainObject, setField } from '../../records/values';
+import { withoutColours } from '../text';
 import { liftException } from './exception';
 import { type Draft, draftLog } from './record';
 import {
@@ -9,7 +10,6 @@ import {
   severityOfName,
   severityOfPino,
   severityOfPython,
-  withoutColours,
 } from './severity';
 import { timeOf } from './time';
 

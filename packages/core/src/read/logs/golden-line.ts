@@ -4,6 +4,7 @@ import { quote, showText, showValue } from '../../records/show';
 import { unknownWord } from '../../records/spelling';
 import type { LogRecord } from '../../records/types';
 import { type Fields, setField } from '../../records/values';
+import { withoutColours } from '../text';
 import { decodeValue, nameOfKey } from './golden-value';
 import { parseBounded, parseObject, type Tally } from './json';
 import { type Draft, draftLog } from './record';
@@ -14,11 +15,12 @@ export const GOLDEN_HEADER = '# otel-expect golden 1';
 /** Stands in the level's place for a record that has none. */
 export const NO_LEVEL = 'none';
 
-const OPENING = /^([A-Za-z]+)[ \t]*(?=\{)/;
+const OPENING = /^([A-Za-z]+)\s*(?=\{)/;
 
 /** Whether the text opens with a golden file's header. Throws for a version that this one cannot read. */
 export function hasGoldenHeader(text: string): boolean {
-  const version = /^\s*#[ \t]*otel-expect[ \t]+golden[ \t]+([^\r\n]*)/.exec(text)?.[1]?.trim();
+  const opening = withoutColours(text.trimStart().slice(0, 200));
+  const version = /^\s*#\s*otel-expect\s+golden[^\S\r\n]+([^\r\n]*)/.exec(opening)?.[1]?.trim();
   if (version === undefined || version === '1') return version !== undefined;
   throw new OtelExpectError(
     `the header names golden format ${quote(version, 40)}, and this otel-expect reads only format 1`,

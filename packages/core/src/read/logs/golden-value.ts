@@ -2,7 +2,7 @@ import { OtelExpectError } from '../../records/error';
 import { LIMITS } from '../../records/limits';
 import { quote, showValue } from '../../records/show';
 import { type Fields, isObject, isPlainObject, setField } from '../../records/values';
-import { INTEGER, type Tally, tooDeep } from './json';
+import { CONTAINER_BYTES, INTEGER, type Tally, tooDeep, VALUE_BYTES } from './json';
 
 type Decode = (value: unknown) => unknown;
 
@@ -77,8 +77,9 @@ export function nameOfKey(key: string): string {
 
 /** The value that a part of a golden line's JSON stands for. */
 export function decodeValue(json: unknown, tally: Tally, depth = 0): unknown {
-  tally.values++;
+  tally.bytes += VALUE_BYTES;
   if (!isObject(json)) return json;
+  tally.bytes += CONTAINER_BYTES;
   // An error takes two levels here for its one in the record.
   if (depth > LIMITS.depth * 2 + 1) throw tooDeep();
   const decode: Decode = (item) => decodeValue(item, tally, depth + 1);

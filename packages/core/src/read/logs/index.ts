@@ -2,13 +2,15 @@ import { OtelExpectError } from '../../records/error';
 import { LIMITS } from '../../records/limits';
 import { type LogRecord, NO_ATTRIBUTES } from '../../records/types';
 import { forEachLine } from '../lines';
-import { decodeText, mebibytes } from '../text';
+import { decodeText, mebibytes, withoutColours } from '../text';
 import { logOfFields } from './fields';
 import { hasGoldenHeader, looksLikeTruthLine, readGoldenLine, readTruthLine } from './golden-line';
 import { parseObject, type Tally } from './json';
 import { parseLogfmt } from './logfmt';
 import { draftLog } from './record';
-import { NO_SEVERITY, withoutColours } from './severity';
+import { NO_SEVERITY } from './severity';
+
+const RECORD_BYTES = 160;
 
 /** Reads one line of some format. `undefined` is a line that holds no record. */
 export type LineReader = (line: string, tally: Tally) => LogRecord | undefined;
@@ -30,7 +32,7 @@ function readStructured(line: string, tally: Tally): LogRecord | undefined {
  * One line of any logger as a record, or `undefined` for a blank line. A line in no known format is a record with
  * no level. Throws only for a line past a size limit.
  */
-export function readLogLine(line: string, tally: Tally = { values: 0 }): LogRecord | undefined {
+export function readLogLine(line: string, tally: Tally = { bytes: 0 }): LogRecord | undefined {
   const text = withoutColours(line);
   const trimmed = text.trim();
   if (trimmed === '') return undefined;
@@ -39,7 +41,7 @@ export function readLogLine(line: string, tally: Tally = { values: 0 }): LogReco
 
 /** Reads the lines under a golden file's header, which is a comment like any other. */
 export const goldenLineReader: LineReader = (line, tally) => {
-  const trimmed = line.trim();
+  const trimmed = withoutColours(line).trim();
   return trimmed === '' || trimmed[0] === '#' ? undefined : readGoldenLine(trimmed, tally);
 };
 
@@ -47,8 +49,7 @@ export const goldenLineReader: LineReader = (line, tally) => {
 export class LogCollector {
   readonly logs: LogRecord[] = [];
   readonly #read: LineReader;
-  readonly #tally: Tally = { values: 0 };
-  #characters = 0;
+  readonly #tally: Tally = { bytes: 0 };
 
   constructor(read: LineReader = readLogLine) {
     this.#read = read;
@@ -69,8 +70,8 @@ export class LogCollector {
     if (this.logs.length >= LIMITS.records) {
       throw new OtelExpectError(`there are more logs than the limit of ${LIMITS.records}`);
     }
-    this.#characters += characters;
-    if (this.logs.length * 160 + this.#tally.values * 48 + this.#characters > LIMITS.heldBytes) {
+    this.#tally.bytes += RECORD_BYTES + characters;
+    if (this.#tally.bytes > LIMITS.heldBytes) {
       throw new OtelExpectError(`the logs take more memory than the limit of ${mebibytes(LIMITS.heldBytes)}`);
     }
     this.logs.push(record);

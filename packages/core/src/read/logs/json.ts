@@ -2,13 +2,18 @@ import { OtelExpectError } from '../../records/error';
 import { LIMITS } from '../../records/limits';
 import { type Fields, isObject, narrowInteger, setField } from '../../records/values';
 
-/** Counts the values read so far, from which the memory that they take is estimated. */
+/** Roughly the memory that the values read so far take, without their text. */
 export interface Tally {
-  values: number;
+  bytes: number;
 }
+
+export const VALUE_BYTES = 16;
+export const CONTAINER_BYTES = 48;
 
 /** Longer runs of digits are read as floats: parsing a `bigint` takes more than linear time. */
 export const INTEGER = /^-?\d{1,400}$/;
+
+const NOT_FINITE = /NaN|Infinity/;
 
 export const tooDeep = (): OtelExpectError =>
   new OtelExpectError(`a value is nested deeper than the limit of ${LIMITS.depth} levels`);
@@ -45,43 +50,57 @@ export function parseBounded(json: string): unknown {
   return JSON.parse(json);
 }
 
-/** Counts the values, checks the depth, and tells whether a number may have lost digits. */
+/** Tallies the values, checks the depth, and tells whether a number may have lost digits. */
 function survey(container: Fields, depth: number, tally: Tally): boolean {
   if (depth > LIMITS.depth) throw tooDeep();
+  tally.bytes += CONTAINER_BYTES;
   let rounded = false;
   for (const key in container) {
     const value = container[key];
-    tally.values++;
+    tally.bytes += VALUE_BYTES;
     if (typeof value === 'number') rounded ||= Math.abs(value) > Number.MAX_SAFE_INTEGER;
     else if (isObject(value) && survey(value, depth + 1, tally)) rounded = true;
   }
   return rounded;
 }
 
-function quoteLongIntegers(json: string): string {
-  let quoted = '';
+/** Replaces the numbers that `JSON.parse` would round, and those that Python writes although JSON has none. */
+function replaceAwkwardNumbers(json: string, replace: (token: string) => string): string {
+  let replaced = '';
   let from = 0;
-  forEachToken(json, /"|-?\d[\d.eE+-]*/g, (token, at) => {
-    if (token.length < 16 || !INTEGER.test(token)) return;
-    quoted += `${json.slice(from, at)}"${token}"`;
+  forEachToken(json, /"|-?\d[\d.eE+-]*|NaN|-?Infinity/g, (token, at) => {
+    if (!NOT_FINITE.test(token) && (token.length < 16 || !INTEGER.test(token))) return;
+    replaced += json.slice(from, at) + replace(token);
     from = at + token.length;
   });
-  return quoted + json.slice(from);
+  return replaced + json.slice(from);
 }
 
-/** `digits` is the same document with its long integers quoted, so a number here and a string there is one of them. */
-function restoreIntegers(container: Fields, digits: Fields): void {
+/** `quoted` is the same document with its awkward numbers quoted, so a number here and a string there is one. */
+function restoreNumbers(container: Fields, quoted: Fields): void {
   for (const key in container) {
     const value = container[key];
-    const exact = digits[key];
-    if (typeof value === 'number' && typeof exact === 'string') setField(container, key, narrowInteger(BigInt(exact)));
-    else if (isObject(value)) restoreIntegers(value, exact as Fields);
+    const token = quoted[key];
+    if (isObject(value)) restoreNumbers(value, token as Fields);
+    else if (typeof value === 'number' && typeof token === 'string') {
+      setField(container, key, INTEGER.test(token) ? narrowInteger(BigInt(token)) : Number(token));
+    }
   }
 }
 
 /** Parses text that opens with a brace, losing no digit of an integer. Throws a `SyntaxError` if it is no JSON. */
 export function parseObject(json: string, tally: Tally): Fields {
-  const fields = parseBounded(json) as Fields;
-  if (survey(fields, 0, tally)) restoreIntegers(fields, JSON.parse(quoteLongIntegers(json)));
+  let fields: Fields;
+  let replaced = false;
+  try {
+    fields = parseBounded(json) as Fields;
+  } catch (error) {
+    if (error instanceof OtelExpectError || !NOT_FINITE.test(json)) throw error;
+    fields = JSON.parse(replaceAwkwardNumbers(json, () => ' 0 '));
+    replaced = true;
+  }
+  if (survey(fields, 0, tally) || replaced) {
+    restoreNumbers(fields, JSON.parse(replaceAwkwardNumbers(json, (token) => `"${token}"`)));
+  }
   return fields;
 }

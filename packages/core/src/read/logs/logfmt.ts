@@ -1,6 +1,6 @@
 import { LIMITS } from '../../records/limits';
 import { type Fields, setField } from '../../records/values';
-import { endOfString, INTEGER, type Tally, tooManyValues } from './json';
+import { CONTAINER_BYTES, endOfString, INTEGER, type Tally, tooManyValues, VALUE_BYTES } from './json';
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|.)/g;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = {
@@ -76,6 +76,6 @@ export function parseLogfmt(line: string, tally: Tally): Fields | undefined {
     if ((key === 'level' || key === 'msg' || key === 'time') && key in fields) key = `fields.${key}`;
     setField(fields, key, value);
   }
-  tally.values += pairs;
+  tally.bytes += CONTAINER_BYTES + pairs * VALUE_BYTES;
   return fields;
 }

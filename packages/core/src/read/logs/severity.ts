@@ -1,4 +1,7 @@
 import { LEVELS, type Level, levelOf, levelOfText, severityOf } from '../../records/levels';
+import { withoutColours } from '../text';
+
+export { withoutColours };
 
 export interface Severity {
   readonly level: Level | undefined;
@@ -7,11 +10,6 @@ export interface Severity {
 }
 
 export const NO_SEVERITY: Severity = { level: undefined, number: undefined, text: undefined };
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code opens with ESC
-const COLOUR = /\x1b\[[\d;:?]*[A-Za-z]/g;
-
-export const withoutColours = (text: string): string => (text.includes('\x1b') ? text.replace(COLOUR, '') : text);
 
 function numbered(number: number, text?: string): Severity {
   const bounded = Math.min(24, Math.max(1, number));

@@ -188,6 +188,14 @@ describe('reading logs', () => {
     });
   });
 
+  it("reads the NaN and Infinity of Python's JSON", () => {
+    expect(readLogLine('{"levelname": "ERROR", "message": "NaN", "a": NaN, "b": [-Infinity, 0]}')).to.deep.include({
+      level: 'error',
+      body: 'NaN',
+      attributes: { a: Number.NaN, b: [Number.NEGATIVE_INFINITY, 0] },
+    });
+  });
+
   it("reads logfmt's quoting and types", () => {
     const line = String.raw`level=info msg=12 "a b"="q\"\\\n\x1b\u00e9\U0001f680" n=-1.5 s="7" v=1.10 z=007 ok=true e= url=/a?b=c big=9007199254740993 flag`;
     expect(readLogLine(line)).to.deep.include({
@@ -291,6 +299,7 @@ describe('reading logs', () => {
       '\\u0010ffff',
       '9007199254740993',
       'null',
+      'NaN',
       '"a"',
     ];
     const soup = fc.string({ unit: fc.constantFrom(...pieces), maxLength: 30, size: 'max' });
