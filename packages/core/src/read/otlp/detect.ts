@@ -10,7 +10,7 @@ const ZSTD = [0x28, 0xb5, 0x2f, 0xfd];
 
 const SCALAR_FIELD = String.raw`"\w+"\s*:\s*(?:"[^"]*"|[\w.+-]+)\s*,\s*`;
 const JSON_OPENING = new RegExp(
-  String.raw`^[ \t]*\{\s*(?:${SCALAR_FIELD})*"resource_?(?:logs|metrics|spans)"\s*:\s*\[`,
+  String.raw`^[ \t[]*\{\s*(?:${SCALAR_FIELD})*"resource_?(?:logs|metrics|spans)"\s*:\s*\[`,
   'im',
 );
 

@@ -8,6 +8,9 @@ import { jsonDocuments, placeIn } from './json-documents';
 import { decodeProtobuf } from './protobuf';
 import { messageType, SIGNALS } from './schema';
 
+/** Charged for each document, so that millions of empty ones are refused quickly. */
+const DOCUMENT_BYTES = 100;
+
 const isRequestKey = (key: string): boolean => SIGNALS.some((signal) => messageType(signal).byName.has(key));
 
 /**
@@ -16,6 +19,7 @@ const isRequestKey = (key: string): boolean => SIGNALS.some((signal) => messageT
  */
 export function* jsonBatches(text: string, budget: Budget, foreign: 'refuse' | 'ignore'): Generator<Batch> {
   for (const { document, start } of jsonDocuments(text)) {
+    budget.spend(DOCUMENT_BYTES);
     yield locating(
       () => `broken OTLP/JSON in the document at ${placeIn(text, start)}`,
       () => {
@@ -68,7 +72,7 @@ export function* framedBatches(bytes: Buffer, signal: Signal | undefined, budget
     const what = `OTLP protobuf in message ${number} at byte ${at}`;
     const end = at + 4 <= bytes.length ? at + 4 + bytes.readUInt32BE(at) : Number.POSITIVE_INFINITY;
     if (end > bytes.length) throw new OtelExpectError(`broken ${what}: the data is cut off`);
-    budget.spend(100);
+    budget.spend(DOCUMENT_BYTES);
     if (end > at + 4) yield protobufBatch(bytes.subarray(at + 4, end), signal, budget, what);
     at = end;
   }

@@ -85,6 +85,9 @@ function syntaxError(text: string, start: number, end: number): OtelExpectError 
     return broken(text, text.length, `the document that starts at ${placeIn(text, start)} is cut off${inside}`);
   }
   if (offset !== undefined) return broken(text, offset, showText(position?.[1] ?? message));
+  // For this fault V8 gives no position, but the text from ten characters before it.
+  const [, token = '', context] = /^(Unexpected token '.'), \.{3}"(.*)"(?:\.{3})? is not/s.exec(message) ?? [];
+  if (context) return broken(text, text.indexOf(context, start) + 10, showText(token));
   return new OtelExpectError(`broken OTLP/JSON in the document at ${placeIn(text, start)}: ${showText(message)}`);
 }
 

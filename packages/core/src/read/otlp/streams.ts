@@ -1,3 +1,4 @@
+import type { NameFilter } from '../../records/holdings';
 import { toJson } from '../../records/json';
 import { LIMITS } from '../../records/limits';
 import { metricNotes } from '../../records/notes';
@@ -85,10 +86,14 @@ export class MetricStreams {
   }
 
   /** Each metric with all that was recorded, over every export and restart. */
-  whole(): MetricRecord[] {
-    return Array.from(this.streams.values(), (stream) =>
-      recordOf(stream, Array.from(stream.histories.values(), everything)),
-    );
+  whole(wanted?: NameFilter): MetricRecord[] {
+    const streams = [...this.streams.values()].filter(({ instrument }) => wanted?.(instrument.name) ?? true);
+    return streams.map((stream) => recordOf(stream, Array.from(stream.histories.values(), everything)));
+  }
+
+  /** Each metric with no series, as for an export in which nothing changed. */
+  unchanged(): MetricRecord[] {
+    return Array.from(this.streams.values(), (stream) => recordOf(stream, []));
   }
 
   /** A resource is large and shared by many metrics, so its key is made once and kept once. */

@@ -200,6 +200,10 @@ describe('readOtlp: JSON', () => {
         '{"a":9007199254740993\n "b":1}',
         "broken OTLP/JSON at line 2, column 2: Expected ',' or '}' after property value",
       ],
+      'a bare NaN': [
+        '{"resourceLogs":[],\n"value": NaN, "another": 1}',
+        "broken OTLP/JSON at line 2, column 10: Unexpected token 'N'",
+      ],
       'text between documents': [
         `${lines}done\x07\n`,
         'broken OTLP/JSON at line 3, column 1: expected "{" to open a document, got "done\\u0007"',
