@@ -1,0 +1,52 @@
+import type { MetricRecord } from '../records/types';
+import { say } from './rule';
+
+const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/i;
+const EMAIL = /^[\w.+%'-]{1,64}@(?:[a-z\d-]{1,63}\.){1,8}[a-z]{2,24}$/i;
+/** A MongoDB ObjectId, or a trace id. */
+const HEX_ID = /^(?:[\da-f]{24}|[\da-f]{32})$/i;
+
+/** Keys whose values look like ids, and are few all the same: they name the machine, the process or a disk. */
+const BOUNDED_KEYS = /(?:^|[._])(?:instance[._]id|host[._]id|uid|mountpoint|device)$/;
+
+function hasIdSegment(value: string): boolean {
+  const path = /^(?:[A-Z]+ )?(?:https?:\/\/[^/]*)?(\/[^?#]*)/.exec(value)?.[1];
+  const segments = path?.split('/') ?? [];
+  // A number is no id at the start ("/404"), or where it gives a version ("/api/2").
+  const isId = (segment: string, index: number): boolean =>
+    HEX_ID.test(segment) || (/^\d+$/.test(segment) && !/^(?:|api|rest|v|version)$/.test(segments[index - 1] ?? ''));
+  return segments.some(isId);
+}
+
+function idKindOf(value: unknown): string | undefined {
+  if (Array.isArray(value)) return value.map(idKindOf).find(Boolean);
+  if (typeof value !== 'string') return undefined;
+  if (UUID.test(value)) return 'a UUID';
+  if (EMAIL.test(value)) return 'an e-mail address';
+  if (HEX_ID.test(value)) return 'a hexadecimal id';
+  return hasIdSegment(value) ? 'a path with an id' : undefined;
+}
+
+/** Names the key and the kind of value. The value itself is often personal, or a credential. */
+export function highCardinality({ name, kind, series }: MetricRecord): string[] {
+  // An info metric exists to carry identifiers, in a single series.
+  if (kind === 'gauge' && series.length === 1 && /[._]info$/.test(name)) return [];
+  const messages = new Map<string, string>();
+  for (const { attributes } of series) {
+    for (const [key, value] of Object.entries(attributes)) {
+      if (messages.has(key)) continue;
+      if (key === 'otel.metric.overflow' || key === 'otel_metric_overflow') {
+        messages.set(
+          key,
+          'has more series than the SDK keeps, so the rest were merged; drop the attribute that varies most',
+        );
+        continue;
+      }
+      const id = idKindOf(value);
+      if (id === undefined || BOUNDED_KEYS.test(key)) continue;
+      const fix = id === 'a path with an id' ? 'use the route, as "/orders/{id}"' : 'move it to a span or a log';
+      messages.set(key, `the metric attribute ${say(key)} holds ${id}, and each value makes a new series; ${fix}`);
+    }
+  }
+  return [...messages.values()];
+}

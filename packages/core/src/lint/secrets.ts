@@ -1,0 +1,91 @@
+// Every pattern here consumes a whole candidate and judges it afterwards, so that no text is scanned twice.
+
+interface Detector {
+  readonly kind: string;
+  /** Its last group is the secret, and ends the match. */
+  readonly pattern: RegExp;
+  confirms(secret: string, match: RegExpExecArray): boolean;
+}
+
+const MASK = '[masked]';
+const PLACEHOLDER = /^(?:[*x.…_-]+|redacted|masked|hidden|filtered|undefined|null|[[<{($].*|%[sv]|%5B.*%5D)$/is;
+
+/** By issuer: Visa, Mastercard, American Express, Discover, JCB, Diners Club, UnionPay. */
+const ISSUED = [
+  /^4\d{15}$/,
+  /^(?:5[1-5]\d\d|222[1-9]|22[3-9]\d|2[3-6]\d\d|27[01]\d|2720)\d{12}$/,
+  /^3[47]\d{13}$/,
+  /^(?:6011|64[4-9]\d|65\d\d)\d{12}$/,
+  /^35(?:2[89]|[3-8]\d)\d{12}$/,
+  /^3(?:0[0-5]|[689]\d)\d{11}$/,
+  /^62\d{14}$/,
+];
+
+function isCard(text: string): boolean {
+  const digits = text.replace(/\D/g, '');
+  if (!ISSUED.some((issuer) => issuer.test(digits))) return false;
+  const weighted = [...digits].reverse().map((digit, index) => Number(digit) * (1 + (index % 2)));
+  return weighted.reduce((sum, value) => sum + (value > 9 ? value - 9 : value), 0) % 10 === 0;
+}
+
+/** "Bearer" also opens ordinary prose, so a token must look random, or stand where only a token would. */
+function isBearerToken(token: string, { 0: whole, input, index }: RegExpExecArray): boolean {
+  if (PLACEHOLDER.test(token)) return false;
+  if (/authorization\W{1,6}$/i.test(input.slice(Math.max(0, index - 20), index))) return !/^token\.?$/i.test(token);
+  if (/^(?:[A-Z]?[a-z]{1,19}|[A-Z]{1,19})\.*$/.test(token)) return false;
+  const isAlone = whole === input || (input[index - 1] === '"' && input[index + whole.length] === '"');
+  return isAlone || (token.length >= 8 && /\d/.test(token)) || /[a-z][A-Z].{16}/.test(token);
+}
+
+function isJwt(token: string): boolean {
+  const [header = '', payload, signature] = token.split('.', 3);
+  if (payload === undefined || signature === undefined) return false;
+  return payload.startsWith('eyJ') || Buffer.from(header, 'base64url').includes('"alg"');
+}
+
+const DETECTORS: readonly Detector[] = [
+  {
+    kind: 'a private key',
+    pattern: /-----BEGIN [A-Z0-9 ]{0,20}PRIVATE KEY(?: BLOCK)?-----(.*?)(?=-----|$)/gs,
+    confirms: (body) =>
+      /^(?:\s|\\+[rn]){0,40}(?:[A-Za-z\d+/]{20}|M[A-Z][A-Za-z\d+/]{2}|Proc-Type:|Version:|Comment:)/.test(body),
+  },
+  { kind: 'a JWT', pattern: /(eyJ[\w-]+(?:\.[\w-]*){0,4})/g, confirms: isJwt },
+  { kind: 'a bearer token', pattern: /bearer +([\w.~+/-]+=*)/gi, confirms: isBearerToken },
+  {
+    kind: 'a password in a URL',
+    pattern: /:\/\/[^\s/:?#"[]*:([^\s/?#"]+)(?=@)/g,
+    confirms: (password) => !PLACEHOLDER.test(password) && !/^\d+[,;']/.test(password),
+  },
+  {
+    kind: 'a card number',
+    // Not a piece of an id, a fraction or a longer number. In JSON, an escape may stand before it.
+    pattern:
+      /(?<=^|[^A-Za-z\d]|\\[bfnrt]|\\u[\da-f]{4})(?<!\d[.-])(\d{14,16}|\d{4}(?:[ -]\d{4}){3}|\d{4}[ -]\d{6}[ -]\d{4,5})(?![A-Za-z\d]|[.-]\d)/g,
+    confirms: isCard,
+  },
+];
+
+const SUSPECT = /PRIVATE KEY|eyJ|bearer |:\/\/|\d{4}[ -]?\d{4}/i;
+
+/** The text with its secrets masked, and their kinds. */
+export function findSecrets(text: string): { masked: string; kinds: string[] } {
+  const kinds = new Set<string>();
+  let masked = text;
+  for (const { kind, pattern, confirms } of SUSPECT.test(text) ? DETECTORS : []) {
+    let kept = '';
+    let from = 0;
+    for (const match of masked.matchAll(pattern)) {
+      const secret = match[1] as string;
+      if (!confirms(secret, match)) continue;
+      kinds.add(kind);
+      const end = match.index + match[0].length;
+      kept += masked.slice(from, end - secret.length) + MASK;
+      from = end;
+    }
+    masked = kept + masked.slice(from);
+  }
+  return { masked, kinds: [...kinds] };
+}
+
+export const mask = (text: string): string => findSecrets(text).masked;

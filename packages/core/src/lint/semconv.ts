@@ -1,0 +1,36 @@
+import { ownField } from '../records/values';
+
+/** Written by scripts/semconv.mjs. A name that ends in a dot is a template: any key may follow it. */
+interface Conventions {
+  /** Deprecated names, each with its successors. */
+  readonly attributes: Readonly<Record<string, readonly string[]>>;
+  readonly metrics: Readonly<Record<string, readonly string[]>>;
+  readonly templates: readonly string[];
+  /** The names below `otel.`. */
+  readonly reserved: readonly string[];
+}
+
+const conventions = (): Conventions => require('./semconv.json');
+
+/** Deprecated, but so general that an application which uses one most likely means something of its own. */
+const EVERYDAY_KEYS = ['state', 'pool.name', 'message.id', 'message.type'];
+
+/** Set by the specification itself, and so missing from the semantic conventions. */
+const SPECIFIED = /^otel\.(?:metric\.overflow$|dropped_(?:attributes|events|links)_count$|scope\.)/;
+
+/** The template of a key such as `http.request.header.content-type`, whose last part the application does not choose. */
+export const templateOf = (key: string): string | undefined =>
+  conventions().templates.find((template) => key.startsWith(template));
+
+export const trespasses = (name: string): boolean =>
+  name.startsWith('otel.') && !SPECIFIED.test(name) && !conventions().reserved.includes(name);
+
+export function deprecation(group: 'attributes' | 'metrics', name: string): string | undefined {
+  if (EVERYDAY_KEYS.includes(name)) return undefined;
+  const template = group === 'attributes' ? templateOf(name) : undefined;
+  const successors = ownField(conventions()[group], template ?? name) as readonly string[] | undefined;
+  if (successors === undefined) return undefined;
+  if (successors.length === 0) return 'is deprecated and has no successor; drop it, or use a name of your own';
+  const named = successors.map((successor) => `"${successor}${template === undefined ? '' : '.<key>'}"`);
+  return `is deprecated; use ${named.join(' or ')}`;
+}

@@ -1,0 +1,120 @@
+import { generateKeyPairSync } from 'node:crypto';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { findSecrets, mask } from '../../src/lint/secrets';
+import { aLog, aMetric, aSpan, holding, linted } from './support';
+
+// Made here, so that no scanner finds a secret in this file.
+const part = (json) => Buffer.from(JSON.stringify(json)).toString('base64url');
+const JWT = `${part({ alg: 'HS256' })}.${part({ sub: 'ann'.repeat(60) })}.c2lnbmF0dXJl`;
+const KEY = generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' });
+const CARD = '4111111111111111';
+
+describe('findSecrets', () => {
+  for (const [kind, text, masked] of [
+    ['a bearer token', 'sent Bearer a1b2c3d4e5== to it', 'sent Bearer [masked] to it'],
+    ['a bearer token', 'Bearer open-sesame', 'Bearer [masked]'],
+    ['a bearer token', '{"authorization":"bearer sesame"}', '{"authorization":"bearer [masked]"}'],
+    ['a bearer token', '{"auth":"Bearer open-sesame"}', '{"auth":"Bearer [masked]"}'],
+    ['a JWT', `/cb?token=${JWT}&a=1`, '/cb?token=[masked]&a=1'],
+    ['a JWT', `Bearer ${JWT}`, 'Bearer [masked]'],
+    ['a private key', KEY, KEY.replace(/\n.*\n/, '[masked]')],
+    ['a private key', KEY.slice(0, 60), `${KEY.split('\n')[0]}[masked]`],
+    ['a password in a URL', 'postgres://shop:p@ss:1@db/shop', 'postgres://shop:[masked]@db/shop'],
+    ['a password in a URL', 'redis://:sesame@cache', 'redis://:[masked]@cache'],
+    ['a card number', `paid with ${CARD}.`, 'paid with [masked].'],
+    ['a card number', '5555 5555 5555 4444 12/30', '[masked] 12/30'],
+    ['a card number', 'amex 3782-822463-10005', 'amex [masked]'],
+  ]) {
+    it(`masks ${kind}, leaving ${JSON.stringify(masked)}`, () => {
+      expect(findSecrets(text)).to.deep.equal({ masked, kinds: [kind] });
+      expect(findSecrets(masked).kinds).to.deep.equal([]);
+    });
+  }
+
+  for (const text of [
+    'Bearer token expired',
+    'missing bearer token.',
+    'Bearer authentication',
+    'Authorization: Bearer [REDACTED]',
+    'Authorization: Bearer xxxxxxxx',
+    'Bearer realm="shop", error="invalid_token"',
+    part({ page: 2 }),
+    `expected ${KEY.split('\n')[0]} at /usr/share/shop/certificates`,
+    'https://REDACTED:REDACTED@example.com',
+    'postgres://shop:***@db',
+    'ssh://git@example.com:22/a',
+    'http://example.com:8080?from=ann@example.com',
+    'http://[::1]:80/@ann',
+    '4111111111111112',
+    '1798166176466999',
+    `0.${CARD}`,
+    `${CARD}0`,
+    `a${CARD}`,
+    '00000000-4111-1111-1111-111100000000',
+  ]) {
+    it(`leaves ${JSON.stringify(text)}`, () => expect(findSecrets(text)).to.deep.equal({ masked: text, kinds: [] }));
+  }
+
+  it('takes no random UUID or trace context for a secret', () => {
+    const digits = (length) =>
+      fc.string({ unit: fc.constantFrom(...'0123456789'), minLength: length, maxLength: length });
+    const traceparent = fc.tuple(digits(32), digits(16)).map(([trace, span]) => `00-${trace}-${span}-01`);
+    const property = fc.property(fc.oneof(fc.uuid(), traceparent), (id) => mask(id) === id);
+    fc.assert(property, { seed: 4, numRuns: 2000 });
+  });
+
+  it('gets through long runs of near secrets', () => {
+    for (const piece of ['eyJ', 'eyJ.', 'bearer ', '://a:', '1234 ', '1', `${KEY.split('\n')[0]} `]) {
+      const text = piece.repeat(50_000);
+      expect(mask(text) === text, piece).to.equal(true);
+    }
+  });
+});
+
+describe('otel/secret', () => {
+  it('looks in every signal', () => {
+    const subject = holding(
+      aMetric({ attributes: { card: CARD }, resource: { db: 'pg://a:sesame@b' } }),
+      aLog({ body: { request: { headers: [{ auth: 'Bearer a1b2c3d4' }] } }, attributes: { pan: Number(CARD) } }),
+      aSpan({ name: `pay ${CARD}`, statusMessage: JWT, events: [{ name: 'a', attributes: { key: KEY } }] }),
+    );
+
+    expect(linted(subject).map((line) => line.replace('; leave it out, or redact it', ''))).to.deep.equal([
+      `otel/secret {"request":{"headers":[{"auth":"Bearer [masked]"}]}}: the log's body holds a bearer token: "Bearer [masked]"`,
+      `otel/secret pay [masked]: the span's name holds a card number: "pay [masked]"`,
+      `otel/secret pay [masked]: the span's status message holds a JWT: "[masked]"`,
+      'otel/secret orders.placed: the metric attribute "card" holds a card number: "[masked]"',
+      'otel/secret {"request":{"headers":[{"auth":"Bearer [masked]"}]}}: the log attribute "pan" holds a card number: "[masked]"',
+      `otel/secret pay [masked]: the span event attribute "key" holds a private key: ${JSON.stringify(mask(KEY))}`,
+      'otel/secret orders.placed: the resource attribute "db" holds a password in a URL: "pg://a:[masked]@b"',
+    ]);
+  });
+
+  it("passes a span id that happens to be a card number, and a metric's value", () => {
+    const series = [{ attributes: {}, value: Number(CARD) }];
+    expect(linted(holding(aLog({ attributes: { span_id: CARD } }), aMetric({ series })))).to.deep.equal([]);
+  });
+
+  it('masks secrets in the findings of every rule, even where it cuts or respells the text', () => {
+    const secrets = [JWT, KEY, CARD, 'Bearer a1b2c3d4e5', 'pg://a:s3same@b'];
+    const pieces = [JWT.slice(0, 12), JWT.slice(30, 42), KEY.slice(30, 42), CARD.slice(0, 10), 'a1b2c3', 's3same'];
+    const rules = [{ id: 'echo', metric: JSON.stringify, log: JSON.stringify, span: JSON.stringify }];
+    for (const secret of secrets.flatMap((bare) => [bare, `${'aB '.repeat(28)}${bare}`, `a:b\n${bare}`])) {
+      const attributes = { [secret]: secret, le: secret, camelCase: { nested: secret } };
+      const series = [1, -1].map((value) => ({ attributes: { ...attributes, value }, value }));
+      const subject = holding(
+        aMetric({ name: `${secret} a_total`, unit: secret, kind: 'upDownCounter', series }),
+        aMetric({ name: `${secret} a_total`, series: [{ attributes, value: Number.NaN }] }),
+        aLog({ body: secret, attributes: { [secret]: 1 } }),
+        aLog({ body: { secret }, attributes: { orderId: 1 } }),
+        aSpan({ name: secret, attributes }),
+      );
+
+      const said = ['otel', 'prometheus'].flatMap((profile) => linted(subject, { profile, rules })).join('\n');
+
+      const letters = (text) => text.toLowerCase().replace(/[\W_]/g, '');
+      for (const piece of pieces) expect(letters(said).includes(letters(piece)), `${piece} in ${said}`).to.equal(false);
+    }
+  });
+});

@@ -1,0 +1,40 @@
+import { lintHoldings } from '../../src/lint';
+import { readPrometheus } from '../../src/read/prometheus';
+import { holdingsOf } from '../../src/records/holdings';
+
+const provenance = { source: 'shop', sourceVersion: undefined, resource: {} };
+
+/** A metric with no fault, but for these fields. `attributes` are those of its one series. */
+export const aMetric = ({ attributes = {}, ...fields } = {}) => ({
+  ...provenance,
+  name: 'orders.placed',
+  kind: 'counter',
+  unit: '',
+  description: 'Orders placed.',
+  series: [{ attributes, value: 1 }],
+  ...fields,
+});
+
+export const aLog = (fields = {}) => ({ ...provenance, body: 'order placed', attributes: {}, ...fields });
+
+export const aSpan = (fields = {}) => ({
+  ...provenance,
+  name: 'checkout',
+  attributes: {},
+  events: [],
+  links: [],
+  ...fields,
+});
+
+export const holding = (...records) =>
+  holdingsOf('a test', {
+    metrics: records.filter((record) => 'series' in record),
+    logs: records.filter((record) => 'body' in record),
+    spans: records.filter((record) => 'events' in record),
+  });
+
+export const scrape = (...lines) => holdingsOf('a scrape', { metrics: readPrometheus(lines.join('\n')) }, 'prometheus');
+
+/** The findings of every rule, one a line. */
+export const linted = (holdings, options?) =>
+  lintHoldings(holdings, options).map(({ rule, name, message }) => `${rule} ${name}: ${message}`);
