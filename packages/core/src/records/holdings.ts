@@ -27,6 +27,8 @@ export interface Holdings {
   causes(signal: Signal): readonly string[];
   /** Trouble that every failure should mention, such as a request that the receiver refused. */
   remarks(): readonly string[];
+  /** Why the service may have instruments that the subject has never heard of. */
+  unseenInstruments?(): string | undefined;
   /** Called after a positive assertion has passed on these logs. */
   matched?(logs: readonly LogRecord[]): void;
 }

@@ -36,10 +36,16 @@ export interface MetricNotes {
 // Kept beside the records, so that a record stays the plain object that users print and compare.
 function sideTable<Key extends object, Notes extends object>() {
   const table = new WeakMap<Key, Notes>();
+  const used = new Set<string>();
   const none = Object.freeze({}) as Notes;
   return {
     of: (key: Key): Readonly<Notes> => table.get(key) ?? none,
-    add: (key: Key, notes: Notes): void => void table.set(key, { ...table.get(key), ...notes }),
+    add(key: Key, notes: Notes): void {
+      for (const name in notes) used.add(name);
+      table.set(key, { ...table.get(key), ...notes });
+    },
+    /** Whether any record has had this note, which saves searching for a rare one. */
+    everHad: (name: keyof Notes & string): boolean => used.has(name),
   };
 }
 

@@ -1,0 +1,34 @@
+import type { ReadableSpan } from '@opentelemetry/sdk-trace';
+import { SPAN_KINDS, SPAN_STATUSES, type SpanRecord } from '../records/types';
+import { milliseconds, resourceAttributes } from './provenance';
+import { Snapshot } from './snapshot';
+
+export function toSpanRecord(span: ReadableSpan): SpanRecord {
+  const snapshot = new Snapshot();
+  const { traceId, spanId } = span.spanContext();
+  return {
+    name: String(span.name),
+    kind: SPAN_KINDS[span.kind] ?? 'internal',
+    status: SPAN_STATUSES[span.status.code] ?? 'unset',
+    statusMessage: span.status.message,
+    attributes: snapshot.attributes(span.attributes),
+    events: span.events.map(({ name, attributes, time }) => ({
+      name: String(name),
+      attributes: snapshot.attributes(attributes),
+      time: milliseconds(time),
+    })),
+    links: span.links.map(({ context, attributes }) => ({
+      traceId: context?.traceId,
+      spanId: context?.spanId,
+      attributes: snapshot.attributes(attributes),
+    })),
+    traceId,
+    spanId,
+    parentSpanId: span.parentSpanContext?.spanId,
+    time: milliseconds(span.startTime),
+    duration: span.ended ? milliseconds(span.duration) : undefined,
+    source: span.instrumentationScope.name,
+    sourceVersion: span.instrumentationScope.version || undefined,
+    resource: resourceAttributes(span.resource),
+  };
+}

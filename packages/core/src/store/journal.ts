@@ -1,0 +1,66 @@
+import { LIMITS } from '../records/limits';
+import {
+  type Emission,
+  isLog,
+  isSpan,
+  type LogRecord,
+  type Measurement,
+  type MetricRecord,
+  type Signal,
+  type SpanRecord,
+} from '../records/types';
+import { MetricSums } from './metric-sums';
+
+const SERIES_BYTES = 400;
+const MOST_MESSAGES = 1000;
+
+/** The telemetry of one test, scope or child process, in order of arrival. */
+export class Journal {
+  readonly emissions: Emission[] = [];
+  readonly logs: LogRecord[] = [];
+  readonly measurements: Measurement[] = [];
+  readonly spans: SpanRecord[] = [];
+  /** Each reads a span that has not ended. */
+  readonly openSpans = new Set<() => SpanRecord>();
+  /** Metrics from other processes. */
+  readonly reported = new MetricSums();
+  /** The SDK's warnings. */
+  readonly diagnostics: string[] = [];
+  /** What every failure should mention. */
+  readonly remarks: string[] = [];
+  /** Why a signal's records are incomplete, so that no assertion on it can be trusted. */
+  readonly losses: Partial<Record<Signal, string>> = {};
+  #bytes = 0;
+
+  add(emission: Emission, bytes: number): void {
+    if (isLog(emission)) this.#keep('logs', this.logs, emission, bytes);
+    else if (isSpan(emission)) this.#keep('spans', this.spans, emission, bytes);
+    else this.#keep('metrics', this.measurements, emission, bytes);
+  }
+
+  addChange(change: MetricRecord): void {
+    if (this.#admits('metrics', 0)) this.#bytes += this.reported.add(change) * SERIES_BYTES;
+  }
+
+  addMessage(list: 'diagnostics' | 'remarks', text: string): void {
+    const { length } = this[list];
+    if (length <= MOST_MESSAGES) this[list].push(length < MOST_MESSAGES ? text : `(more ${list} were not kept)`);
+  }
+
+  #keep<T extends Emission>(signal: Signal, list: T[], emission: T, bytes: number): void {
+    if (!this.#admits(signal, bytes)) return;
+    this.#bytes += bytes;
+    list.push(emission);
+    this.emissions.push(emission);
+  }
+
+  #admits(signal: Signal, bytes: number): boolean {
+    const tooMany = this.emissions.length >= LIMITS.records;
+    if (!tooMany && this.#bytes + bytes <= LIMITS.heldBytes) return true;
+    this.losses[signal] ??=
+      `some ${signal} were dropped, because more than ` +
+      (tooMany ? `${LIMITS.records.toLocaleString('en-US')} records` : `${LIMITS.heldBytes / 2 ** 20} MiB of records`) +
+      ' arrived; emit less in one test';
+    return false;
+  }
+}

@@ -1,0 +1,36 @@
+import { metricNotes } from '../records/notes';
+import { addSeries, attributesKey } from '../records/series';
+import type { MetricRecord, Series } from '../records/types';
+
+function streamKey({ name, kind, unit, source, sourceVersion, resource }: MetricRecord): string {
+  return JSON.stringify([name, kind, unit, source, sourceVersion]) + attributesKey(resource);
+}
+
+/** Adds up the changes that other processes report for their metrics. */
+export class MetricSums {
+  readonly #streams = new Map<string, { latest: MetricRecord; series: Map<string, Series> }>();
+
+  /** Returns how many series are new. */
+  add(change: MetricRecord): number {
+    const key = streamKey(change);
+    const series = this.#streams.get(key)?.series ?? new Map<string, Series>();
+    const before = series.size;
+    const lastWins = change.kind === 'gauge' || change.kind === 'summary';
+    for (const next of change.series) {
+      const seriesKey = attributesKey(next.attributes);
+      const sum = series.get(seriesKey);
+      series.set(seriesKey, sum === undefined || lastWins ? next : addSeries(sum, next));
+    }
+    this.#streams.set(key, { latest: change, series });
+    return series.size - before;
+  }
+
+  records(wanted?: (name: string) => boolean): MetricRecord[] {
+    const streams = [...this.#streams.values()].filter(({ latest }) => wanted?.(latest.name) ?? true);
+    return streams.map(({ latest, series }) => {
+      const record = { ...latest, series: [...series.values()] };
+      metricNotes.add(record, metricNotes.of(latest));
+      return record;
+    });
+  }
+}

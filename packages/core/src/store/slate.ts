@@ -1,0 +1,33 @@
+import { Journal } from './journal';
+
+/** The stretch of a run that has telemetry of its own: a test with its per-test hooks, or one suite-level hook. */
+export class Slate {
+  /** Everything, for the checks that a `reset()` must not get around. */
+  whole = new Journal();
+  /** What `otel` shows. */
+  visible = this.whole;
+  ended = false;
+  readonly #cleanups: (() => void)[] = [];
+
+  constructor(
+    /** A test's title; a hook has none. */
+    readonly title?: string,
+    /** Other tests run beside this one, so what its own async work emits is its alone. */
+    readonly concurrent = false,
+  ) {}
+
+  reset(): void {
+    this.visible = new Journal();
+  }
+
+  atEnd(cleanup: () => void): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  end(): void {
+    this.ended = true;
+    for (const cleanup of this.#cleanups.splice(0)) cleanup();
+    // Timers and sockets keep their slate alive, and must not keep its records.
+    this.whole = this.visible = new Journal();
+  }
+}
