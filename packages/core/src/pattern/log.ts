@@ -1,0 +1,95 @@
+import { types } from 'node:util';
+import { OtelExpectError } from '../records/error';
+import { LEVELS, type Level, levelOfText, reaches } from '../records/levels';
+import { jsonLine, textLine } from '../records/line';
+import { unknownWord } from '../records/spelling';
+import type { LogRecord } from '../records/types';
+import { errorClause } from './error';
+import { Matcher } from './matcher';
+import {
+  attributes,
+  type Clause,
+  compileFields,
+  compileWord,
+  field,
+  type KeyCompiler,
+  PROVENANCE_KEYS,
+  RecordMatcher,
+  titleClause,
+  valueClause,
+} from './record';
+import { isNeedle, Search } from './search';
+import { relatedSpanClause } from './span';
+import { compileValue, isErrorClass } from './value';
+
+export type LogMatcher = RecordMatcher<LogRecord>;
+
+export const ANY_LOG: LogMatcher = new RecordMatcher([]);
+
+/** A level's name in any letter case. `what` names its role in the error. */
+export function checkLevel(name: unknown, what = 'level', others: readonly string[] = []): Level {
+  const level = LEVELS.find((each) => typeof name === 'string' && each === name.toLowerCase());
+  if (level === undefined) throw unknownWord(what, name, [...LEVELS, ...others], levelOfText(String(name)));
+  return level;
+}
+
+function level(pattern: unknown): Clause<LogRecord> {
+  const clause = valueClause(
+    'level',
+    compileWord('level', pattern, LEVELS, levelOfText),
+    (log: LogRecord) => log.level,
+  );
+  return typeof pattern === 'string' ? { ...clause, describe: () => pattern.toUpperCase() } : clause;
+}
+
+function minLevel(pattern: unknown): Clause<LogRecord> {
+  const lowest = checkLevel(pattern);
+  const describe = () => `${lowest.toUpperCase()} or above`;
+  const matcher = new Matcher({ describe, test: (value) => reaches(value as Level | undefined, lowest) });
+  return { ...valueClause('level', matcher, (log: LogRecord) => log.level), describe };
+}
+
+function body(pattern: unknown): Clause<LogRecord> {
+  const text = pattern instanceof Search ? pattern.needle : pattern;
+  return titleClause('body', compileValue(pattern, { name: 'body' }), text, (log) => log.body);
+}
+
+function bodyOrLine(pattern: unknown): Clause<LogRecord> {
+  const clause = body(pattern);
+  if (!(pattern instanceof Search)) return clause;
+  return { ...clause, test: (log) => pattern.test(log.body) || pattern.test(textLine(log)) };
+}
+
+const KEYS: Record<string, KeyCompiler<LogRecord>> = {
+  level,
+  minLevel,
+  body,
+  attributes,
+  error: (pattern) => errorClause(pattern, (log) => [log]),
+  eventName: field,
+  severityNumber: field,
+  severityText: field,
+  traceId: field,
+  spanId: field,
+  traceFlags: field,
+  time: field,
+  ...PROVENANCE_KEYS,
+  text: (pattern, key) => valueClause(key, new Search(pattern, key), textLine),
+  json: (pattern, key) => valueClause(key, new Search(pattern, key), jsonLine),
+  span: (pattern, key) => relatedSpanClause(key, pattern, (log) => log),
+};
+
+const ALLOWANCE_KEYS = { ...KEYS, body: bodyOrLine };
+
+function compile(pattern: unknown, keys: typeof KEYS): LogMatcher {
+  if (types.isNativeError(pattern) || isErrorClass(pattern)) {
+    throw new OtelExpectError('an error is no log pattern; use { error } or log.error(error)');
+  }
+  const fields = isNeedle(pattern) ? { body: new Search(pattern, 'the log pattern') } : pattern;
+  return compileFields('log pattern', fields, keys, 'logs');
+}
+
+export const compileLog = (pattern: unknown): LogMatcher => compile(pattern, KEYS);
+
+/** For `expectErrors` and `allow`, where bare text is also looked for in the record's whole line. */
+export const compileAllowance = (pattern: unknown): LogMatcher => compile(pattern, ALLOWANCE_KEYS);

@@ -1,0 +1,29 @@
+import { types } from 'node:util';
+import { OtelExpectError } from '../records/error';
+import { textOf } from '../records/line';
+import { quote, showValue } from '../records/show';
+import { Matcher } from './matcher';
+import { stateless } from './value';
+
+export const isNeedle = (value: unknown): value is string | RegExp =>
+  typeof value === 'string' || types.isRegExp(value);
+
+function finder(needle: unknown, name: string): (text: string) => boolean {
+  if (!isNeedle(needle)) throw new OtelExpectError(`${name} takes a string or a RegExp, not ${showValue(needle)}`);
+  if (needle === '') throw new OtelExpectError(`${name} is an empty string, which every text contains`);
+  return typeof needle === 'string' ? (text) => text.includes(needle) : stateless(needle);
+}
+
+/** Looks for text or a `RegExp` in a string, or in a structured value's JSON. */
+export class Search extends Matcher {
+  constructor(
+    readonly needle: unknown,
+    name: string,
+  ) {
+    const find = finder(needle, name);
+    super({
+      describe: () => (typeof needle === 'string' ? `containing ${quote(needle)}` : showValue(needle)),
+      test: (value) => (typeof value === 'string' ? find(value) : value !== undefined && find(textOf(value))),
+    });
+  }
+}

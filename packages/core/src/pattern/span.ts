@@ -1,0 +1,134 @@
+import { quote } from '../records/show';
+import { SPAN_KINDS, SPAN_STATUSES, type SpanEvent, type SpanLink, type SpanRecord } from '../records/types';
+import { errorClause } from './error';
+import { listClause } from './list';
+import { below, type Difference } from './matcher';
+import {
+  attributes,
+  type Clause,
+  compileFields,
+  compileWord,
+  field,
+  type KeyCompiler,
+  PROVENANCE_KEYS,
+  RecordMatcher,
+  titleClause,
+  valueClause,
+} from './record';
+import { isNeedle } from './search';
+import type { TraceIndex } from './trace-index';
+import { compileValue } from './value';
+
+export type SpanMatcher = RecordMatcher<SpanRecord>;
+
+export const ANY_SPAN: SpanMatcher = new RecordMatcher([]);
+
+function name<R extends { readonly name: string }>(pattern: unknown): Clause<R> {
+  return titleClause('name', compileValue(pattern, { name: 'name' }), pattern, (record) => record.name);
+}
+
+const named = (pattern: unknown): unknown => (isNeedle(pattern) ? { name: pattern } : pattern);
+
+const locate = (span: SpanRecord, difference: Difference): Difference => ({ span, ...difference });
+
+/** A key whose pattern is for another span, which the record points to by its ids. */
+export function relatedSpanClause<R>(
+  key: string,
+  pattern: unknown,
+  idsOf: (record: R) => Pick<SpanLink, 'traceId' | 'spanId'>,
+): Clause<R> {
+  const matcher = compileSpan(pattern);
+  return {
+    test(record, traces) {
+      const span = traces.find(idsOf(record));
+      return span !== undefined && matcher.test(span, traces);
+    },
+    diff(record, traces) {
+      const span = traces.find(idsOf(record));
+      if (span)
+        return below(
+          key,
+          matcher.diff(span, traces).map((each) => ({ ...each, weight: 1 })),
+        );
+      const found = idsOf(record).spanId ? 'a span that was not captured' : 'none';
+      return [{ path: [key], expected: `${matcher}`, actual: undefined, found }];
+    },
+    describe: () => `${key}: (${matcher})`,
+  };
+}
+
+function parent(pattern: unknown, key: string): Clause<SpanRecord> {
+  if (pattern !== null)
+    return relatedSpanClause(key, pattern, (span) => ({ traceId: span.traceId, spanId: span.parentSpanId }));
+  return {
+    test: (span) => span.parentSpanId === undefined,
+    diff: (span, traces) => [
+      { path: [key], expected: 'none', actual: traces.parentOf(span)?.name ?? span.parentSpanId },
+    ],
+    describe: () => 'parent: none',
+  };
+}
+
+function relatives(itemsOf: (span: SpanRecord, traces: TraceIndex) => readonly SpanRecord[]): KeyCompiler<SpanRecord> {
+  return (pattern, key) => {
+    const clause = listClause(key, pattern, {
+      compile: compileSpan,
+      itemsOf,
+      label: (span) => quote(span.name, 40),
+      locate,
+    });
+    return {
+      test: (span, traces) => traces.remember(clause.test, span, () => clause.test(span, traces)),
+      diff: (span, traces) => traces.remember(clause.diff, span, () => clause.diff(span, traces)),
+      describe: clause.describe,
+    };
+  };
+}
+
+const word =
+  (words: readonly string[]): KeyCompiler<SpanRecord> =>
+  (pattern, key) =>
+    valueClause(key, compileWord(`span ${key}`, pattern, words), (span) => span[key as 'kind' | 'status']);
+
+const EVENT_KEYS: Record<string, KeyCompiler<SpanEvent>> = { name, attributes, time: field };
+
+const LINK_KEYS: Record<string, KeyCompiler<SpanLink>> = {
+  traceId: field,
+  spanId: field,
+  attributes,
+  span: (pattern, key) => relatedSpanClause(key, pattern, (link) => link),
+};
+
+const KEYS: Record<string, KeyCompiler<SpanRecord>> = {
+  name,
+  kind: word(SPAN_KINDS),
+  status: word(SPAN_STATUSES),
+  statusMessage: field,
+  attributes,
+  error: (pattern) => errorClause(pattern, (span) => span.events.filter((event) => event.name === 'exception')),
+  traceId: field,
+  spanId: field,
+  parentSpanId: field,
+  time: field,
+  duration: field,
+  ...PROVENANCE_KEYS,
+  events: (pattern, key) =>
+    listClause(key, pattern, {
+      compile: (each) => compileFields('event pattern', named(each), EVENT_KEYS),
+      itemsOf: (span: SpanRecord) => span.events,
+      label: (event) => quote(event.name, 40),
+    }),
+  links: (pattern, key) =>
+    listClause(key, pattern, {
+      compile: (each) => compileFields('link pattern', each, LINK_KEYS),
+      itemsOf: (span: SpanRecord) => span.links,
+      label: (link) => quote(link.spanId ?? '', 40),
+    }),
+  parent,
+  children: relatives((span, traces) => traces.childrenOf(span)),
+  descendants: relatives((span, traces) => traces.descendantsOf(span)),
+};
+
+export function compileSpan(pattern: unknown): SpanMatcher {
+  return compileFields('span pattern', named(pattern), KEYS, 'spans');
+}
