@@ -1,0 +1,99 @@
+import { types } from 'node:util';
+import { checkLevel } from '../pattern/log';
+import type { LevelName } from '../pattern/types';
+import { OtelExpectError } from '../records/error';
+import { holdingsOf } from '../records/holdings';
+import { LEVELS, type Level, levelOf, reaches, severityOf } from '../records/levels';
+import { showValue } from '../records/show';
+import { checkOptions } from '../records/spelling';
+import type { LogRecord } from '../records/types';
+import { type Fields, isObject, setField } from '../records/values';
+import { store } from '../store/store';
+import { spansOfTest } from './live';
+import { makeSubject, type Telemetry } from './telemetry';
+
+/** Takes a message and fields in either order, and an `Error` in the place of either. */
+export type LogMethod = (...args: unknown[]) => void;
+
+/** A logger to inject. It is a subject with its own logs of the running test, which also reach `otel`. */
+export interface TestLogger extends Telemetry, Record<Level, LogMethod> {
+  /** A logger that adds these fields to each log. Its logs are this one's too. */
+  child(fields: object): TestLogger;
+  /** OpenTelemetry's `Logger.emit`. */
+  emit(record: object): void;
+  /** OpenTelemetry's `Logger.enabled`. */
+  enabled(options?: { severityNumber?: number }): boolean;
+}
+
+/** Options of `testLogger`. */
+export interface TestLoggerOptions {
+  /** The instrumentation scope's name. Default `'test'`. */
+  source?: string;
+  /** Logs below this level are ignored. Default `'trace'`. */
+  level?: LevelName;
+}
+
+/** Sends one log through the SDK, and returns its record. */
+type Emit = (record: object) => LogRecord | undefined;
+
+/** Copies descriptors, so that a getter that throws does so inside the capture, which copes. */
+function merged(...sources: unknown[]): Fields {
+  const descriptors = sources.map((source) => (isObject(source) ? Object.getOwnPropertyDescriptors(source) : {}));
+  return Object.defineProperties({}, Object.fromEntries(descriptors.flatMap(Object.entries)));
+}
+
+function fromArguments(args: readonly unknown[]): { body: unknown; attributes: Fields; exception: unknown } {
+  const isFields = (arg: unknown) => isObject(arg) && !Array.isArray(arg) && !types.isNativeError(arg);
+  const attributes = merged({}, ...args.filter(isFields));
+  let exception = args.find(types.isNativeError);
+  for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(attributes))) {
+    if (exception !== undefined || !types.isNativeError(value)) continue;
+    exception = value;
+    delete attributes[key];
+  }
+  const [body = exception?.message, ...rest] = args.filter(
+    (arg) => arg !== undefined && !isFields(arg) && arg !== exception,
+  );
+  if (rest.length > 0) setField(attributes, 'args', rest);
+  return { body, attributes, exception };
+}
+
+function create(send: Emit, lowest: Level, bindings: Fields): TestLogger {
+  const own = new WeakSet<LogRecord>();
+  const keep: Emit = (given) => {
+    const record = send(given);
+    if (record) own.add(record);
+    return record;
+  };
+  const enabled = ({ severityNumber, severityText }: { severityNumber?: number; severityText?: string } = {}) =>
+    reaches(levelOf(severityNumber, severityText) ?? 'fatal', lowest);
+  const emit = (record: { attributes?: unknown }): void => {
+    if (enabled(record as object)) keep(merged(record, { attributes: merged(bindings, record.attributes) }));
+  };
+  const method =
+    (level: Level): LogMethod =>
+    (...args) =>
+      emit({ severityNumber: severityOf(level), severityText: level.toUpperCase(), ...fromArguments(args) } as object);
+  const logger = {
+    ...(Object.fromEntries(LEVELS.map((level) => [level, method(level)])) as Record<Level, LogMethod>),
+    child: (fields: object) => create(keep, lowest, merged(bindings, fields)),
+    emit,
+    enabled,
+  };
+  const logs = () => store.current().visible.logs.filter((log) => own.has(log));
+  const base = holdingsOf('a test logger', { logs: [] });
+  return makeSubject(logger, {
+    ...base,
+    refusal: (signal) => base.refusal(signal) ?? store.current().visible.losses[signal],
+    logs,
+    emissions: logs,
+    surroundingSpans: spansOfTest(),
+  });
+}
+
+export function createTestLogger(options: unknown, emitterFor: (source: string) => Emit): TestLogger {
+  const { source = 'test', level = 'trace' } = checkOptions('testLogger()', options, ['source', 'level']);
+  if (typeof source !== 'string')
+    throw new OtelExpectError(`testLogger()'s source must be a string, not ${showValue(source)}`);
+  return create(emitterFor(source), checkLevel(level), {});
+}
