@@ -1,0 +1,1 @@
+export { assertionError } from '../records/failure';

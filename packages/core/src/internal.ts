@@ -1,0 +1,22 @@
+// What the adapters need. It is not public API, and may change in any release.
+import './api/wiring';
+
+export { chainOn } from './api/wiring';
+export type { Assertion } from './assertions/assertion';
+export type { Chain, Failure } from './assertions/chain';
+export { type AssertionCheck, type AssertionResult, customAssertion } from './assertions/custom';
+export { ASSERTIONS } from './assertions/table';
+export { watchApiCopies } from './capture/globals/globals';
+export { requireFromProject } from './capture/globals/modules';
+export type { InvokeOptions } from './invoke/invocation';
+export { mustAwait, owe } from './lifecycle/guards';
+export { beginHook, beginTest, endRun, endStep, type Runnable, type Step } from './lifecycle/lifecycle';
+export type { Built, Class, EmissionPattern, NumberPattern, TextPattern } from './pattern/types';
+export { assertionError, useAssertionError } from './records/failure';
+export { placeAt, type Site, siteOf } from './records/site';
+export { unknownWord } from './records/spelling';
+
+/** Runs the `otel-expect` command, and resolves to its exit code. */
+export function runCommand(argv: string[]): Promise<number> {
+  return (require('./cli/main') as typeof import('./cli/main')).main(argv);
+}
