@@ -1,0 +1,2 @@
+export * from '@otel-expect/chai';
+export { default } from '@otel-expect/chai';

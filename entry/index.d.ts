@@ -1,0 +1,3 @@
+import '@otel-expect/chai';
+
+export * from '@otel-expect/core';
