@@ -3,7 +3,7 @@ import { NO_LEVEL } from '../read/logs/golden-line';
 import { severityOf } from '../records/levels';
 import { escapeControls } from '../records/show';
 import type { LogRecord } from '../records/types';
-import { type Fields, isObject } from '../records/values';
+import { classNameOf, type Fields, isObject } from '../records/values';
 
 /** A key as a line spells it, and its value. */
 export type Field = readonly [key: string, value: unknown];
@@ -42,7 +42,8 @@ function fieldsOfError(error: object): Fields {
       return [key, undefined];
     }
   });
-  return { ...Object.fromEntries(inherited), ...error, stack: undefined };
+  const { name = classNameOf(error), message = '', ...rest } = { ...Object.fromEntries(inherited), ...error } as Fields;
+  return { name, message, ...rest, stack: undefined };
 }
 
 function encodeObject(value: object, sorted: boolean): string {

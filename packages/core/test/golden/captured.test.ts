@@ -1,0 +1,59 @@
+import { otel, testLogger } from '@otel-expect/core';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { failureOf, refusalOf } from '../../../../test/support/errors';
+import { inEmptyFolder, update } from './support';
+
+describe('matchGolden on captured logs', () => {
+  inEmptyFolder();
+
+  it('passes, fails, and refuses .not', () => {
+    const logger = testLogger();
+    logger.info('order placed', { 'order.id': 7 });
+    expect(update(otel.logs(), 'a.golden')).to.equal(
+      '# otel-expect golden 1\ninfo  {"msg":"order placed","order.id":7}\n',
+    );
+    expect(otel).to.matchGolden('a.golden');
+    logger.warn('#{this}');
+    expect(failureOf(() => expect(otel).to.matchGolden('a.golden'))).to.include('+   warn  {"msg":"#{this}"}');
+    expect(refusalOf(() => expect(otel).not.to.matchGolden('a.golden'))).to.include('matchGolden');
+  });
+
+  it('matches a run that is emitted again, whatever its bodies', function () {
+    this.timeout(20_000);
+    const body = fc.anything({
+      withBigInt: true,
+      withBoxedValues: true,
+      withDate: true,
+      withMap: true,
+      withSet: true,
+      withTypedArray: true,
+      withSparseArray: true,
+      withNullPrototype: true,
+      stringUnit: 'binary',
+      maxDepth: 2,
+    });
+    const attributes = fc.dictionary(fc.string({ minLength: 1 }), fc.oneof(fc.string(), fc.double()), { maxKeys: 3 });
+    const record = fc.record({ severityNumber: fc.integer({ min: 0, max: 15 }), body, attributes });
+    const emitted = (records) => {
+      const logger = testLogger();
+      for (const each of records) logger.emit(each);
+      return logger;
+    };
+    const property = fc.property(fc.array(record, { minLength: 1, maxLength: 3 }), ([first, ...rest]) => {
+      update(emitted([first, ...rest]).logs(), 'run.golden');
+      expect(emitted([first, ...rest])).to.matchGolden('run.golden');
+      for (const change of [{ severityNumber: first.severityNumber + 1 }, { body: [first.body] }]) {
+        failureOf(() => expect(emitted([{ ...first, ...change }, ...rest])).to.matchGolden('run.golden'));
+      }
+    });
+    fc.assert(property, { seed: 3, numRuns: 100 });
+  });
+
+  it('writes an error whose fields are private', () => {
+    const logger = testLogger();
+    logger.emit({ severityNumber: 9, body: new DOMException('late', 'TimeoutError') });
+    update(logger.logs(), 'a.golden');
+    expect(logger).to.matchGolden('a.golden');
+  });
+});
