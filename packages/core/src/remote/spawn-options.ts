@@ -1,0 +1,45 @@
+import { OtelExpectError } from '../records/error';
+import { showKey, showValue } from '../records/show';
+import { checkOptions, unknownWord } from '../records/spelling';
+import { isObject } from '../records/values';
+import { chosenEnv, protocolOf } from './env';
+import type { Launch } from './process';
+import type { OtlpProtocol, SpawnOptions } from './types';
+
+const LOG_SOURCES = ['otlp', 'stdout', 'stderr'];
+const DEFAULT_GRACE = 5000;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The arguments of `otel.spawn()`, checked. `env` holds only what the user chose. */
+export interface SpawnPlan extends Launch {
+  readonly logs: NonNullable<SpawnOptions['logs']>;
+  readonly protocol: OtlpProtocol;
+}
+
+const wrong = (what: string, value: unknown) =>
+  new OtelExpectError(`otel.spawn() takes ${what}, not ${showValue(value, 80)}`);
+
+function envOf(env: unknown): Launch['env'] {
+  if (!isObject(env) || Array.isArray(env)) throw wrong('env as an object', env);
+  for (const [name, value] of Object.entries(env)) {
+    if (typeof value !== 'string' && value !== undefined) throw wrong(`env.${showKey(name)} as a string`, value);
+  }
+  return chosenEnv(env as Launch['env'], process.env);
+}
+
+export function planSpawn(command: unknown, args: unknown, options: unknown): SpawnPlan {
+  if (typeof command !== 'string' || command === '') throw wrong("a program's name or path first", command);
+  if (!Array.isArray(args) || !args.every((arg) => typeof arg === 'string')) {
+    throw wrong('the arguments second, as an array of strings', args);
+  }
+  const given = checkOptions('otel.spawn()', options, ['cwd', 'env', 'logs', 'grace', 'protocol']);
+  const { cwd, logs = 'otlp', grace = DEFAULT_GRACE } = given;
+  if (cwd !== undefined && typeof cwd !== 'string' && !(cwd instanceof URL)) throw wrong('cwd as a path or URL', cwd);
+  if (!LOG_SOURCES.includes(logs as string)) throw unknownWord('source of logs', logs, LOG_SOURCES);
+  if (typeof grace !== 'number' || !(grace >= 0 && grace <= LONGEST_TIMER)) {
+    throw wrong('grace as a number of milliseconds', grace);
+  }
+  const env = envOf(given.env ?? {});
+  const protocol = protocolOf(given.protocol ?? env.OTEL_EXPORTER_OTLP_PROTOCOL);
+  return { command, args, cwd, env, grace, protocol, logs: logs as SpawnPlan['logs'] };
+}
