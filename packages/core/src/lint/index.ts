@@ -1,7 +1,7 @@
 import { OtelExpectError } from '../records/error';
 import type { Holdings } from '../records/holdings';
 import type { Signal } from '../records/types';
-import { demandInstrument, demandMaterial, gather, hasTelemetry } from './material';
+import { demandInstrument, demandMaterial, gather, hasTelemetry, holds } from './material';
 import { checkLintOptions, rulesOf } from './options';
 import { type Material, nameOf, type Rule } from './rule';
 import { mask } from './secrets';
@@ -9,7 +9,7 @@ import type { Finding, LintOptions } from './types';
 
 export { reportFindings } from './report';
 export type { Finding, LintOptions, LintRule } from './types';
-export { checkLintOptions, hasTelemetry };
+export { checkLintOptions };
 
 function plan(holdings: Holdings, given: unknown): { rules: Rule[]; signals: Signal[]; only: LintOptions['only'] } {
   const options = checkLintOptions(given);
@@ -41,8 +41,10 @@ export function lintHoldings(holdings: Holdings, options?: unknown): Finding[] {
  * and never collect an async callback.
  */
 export function lintAfterTest(holdings: Holdings, options?: unknown): Finding[] {
-  if (!hasTelemetry(holdings)) return [];
   const { rules, signals, only } = plan(holdings, options);
+  // First, because broken capture looks like a test that emitted nothing.
+  const held = signals.filter((signal) => holds(holdings, signal));
+  if (!hasTelemetry(holdings)) return [];
   for (const name of only ?? []) demandInstrument(holdings, name, true);
-  return apply(rules, gather(holdings, signals, only));
+  return apply(rules, gather(holdings, held, only));
 }

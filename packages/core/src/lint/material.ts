@@ -11,10 +11,13 @@ import { mask } from './secrets';
 export const hasRecorded = (metric: MetricRecord): boolean =>
   metric.series.length > 0 || measurementsOf(metric).length > 0;
 
-/** A file that cannot hold a signal has none of it. Live capture that refuses one has lost it, and that is an error. */
-function holds(holdings: Holdings, signal: Signal): boolean {
+/** The refusals of a source that has none of a signal: a log file's metrics, or those of an exporter not in use. */
+const HAS_NONE = /cannot hold|^no metrics have been exported/;
+
+/** Any other refusal means that telemetry was lost, which is an error. */
+export function holds(holdings: Holdings, signal: Signal): boolean {
   const refusal = holdings.refusal(signal);
-  if (refusal !== undefined && holdings.emissions() !== undefined) throw new OtelExpectError(refusal);
+  if (refusal !== undefined && !HAS_NONE.test(refusal)) throw new OtelExpectError(refusal);
   return refusal === undefined;
 }
 

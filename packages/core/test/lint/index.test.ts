@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { refusalOf } from '../../../../test/support/errors';
-import { checkLintOptions, hasTelemetry, lintAfterTest, lintHoldings, reportFindings } from '../../src/lint';
+import { checkLintOptions, lintAfterTest, lintHoldings, reportFindings } from '../../src/lint';
+import { rulesOf } from '../../src/lint/options';
 import { holdingsOf } from '../../src/records/holdings';
 import { aLog, aMetric, aSpan, holding, linted, scrape } from './support';
 
@@ -97,13 +100,17 @@ describe('checkLintOptions', () => {
 
 describe('lintAfterTest', () => {
   it('passes a test that emitted nothing', () => {
-    expect(hasTelemetry(holding(idle))).to.equal(false);
     expect(lintAfterTest(holding(idle))).to.deep.equal([]);
   });
 
   it('lints those metrics of "only" that the test touched', () => {
     const findings = lintAfterTest(mixed, { only: ['refunds', 'made.later', 'carts.opened'] });
     expect(rulesIn(findings)).to.deep.equal(['otel/description']);
+  });
+
+  it('does not take broken capture for silence', () => {
+    const broken = { ...holding(), refusal: () => 'another provider has the globals' };
+    expect(refusalOf(() => lintAfterTest(broken))).to.equal('another provider has the globals');
   });
 
   it('still refuses a misspelt name', () => {
@@ -126,5 +133,14 @@ describe('reportFindings', () => {
     expect(Buffer.byteLength(report)).to.be.below(4000);
     expect(report).not.to.contain('\u001b');
     expect(report.split('\n').slice(2)).to.deep.equal(['  … 999 more (999 shop/a); lint() returns them all']);
+  });
+});
+
+describe('docs/lint.md', () => {
+  it('has a row for each rule, and for no other', () => {
+    const page = readFileSync(join(__dirname, '../../../../docs/lint.md'), 'utf8');
+    const rows = Array.from(page.matchAll(/^\| `((?:otel|prom)\/[a-z-]+)` \|/gm), ([, id]) => id);
+
+    expect(rows).to.deep.equal([...rulesOf('otel', {}), ...rulesOf('prometheus', {})].map(({ id }) => id));
   });
 });

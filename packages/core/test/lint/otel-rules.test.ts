@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import * as conventions from '@opentelemetry/semantic-conventions/incubating';
 import { expect } from 'chai';
+import { notes } from '../../src/records/notes';
 import { aLog, aMetric, aSpan, holding, linted, scrape } from './support';
 
 const DEFAULTS = [0, 5, 10, 25, 50, 75, 100, 250, 500, 750, 1000, 2500, 5000, 7500, 10_000];
@@ -183,6 +184,16 @@ describe('the otel profile', () => {
     this.timeout(10_000);
     const { status, stderr } = spawnSync(process.execPath, [join(__dirname, '../../scripts/semconv.mjs'), '--check']);
     expect(status, String(stderr)).to.equal(0);
+  });
+
+  it("reports what capture noted of a span's event", () => {
+    const event = { name: 'retry', attributes: {} };
+    notes.add(event, { dropped: [{ key: 'at', reason: 'a Date is no attribute value' }] });
+
+    expect(linted(holding(aSpan({ events: [event, event] })))).to.deep.equal([
+      'otel/dropped-attribute checkout: the span event attribute "at" is lost: a Date is no attribute value; ' +
+        'pass a string, a number, a boolean or an array of one of them, within the limits',
+    ]);
   });
 
   it('lints a scrape too', () => {
