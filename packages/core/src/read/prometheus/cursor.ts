@@ -97,7 +97,8 @@ export class Cursor {
     }
     if (at === from) this.expected(`a ${of} name`);
     this.at = at;
-    return at - from === likely.length && text.startsWith(likely, from) ? likely : text.slice(from, at);
+    const name = text.slice(from, at);
+    return name === likely ? likely : name;
   }
 
   /** The text between the quote that is next and its partner. */
