@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { quote } from '../records/show';
 import type { Signal } from '../records/types';
+import { currentFrame } from '../store/frame';
 import { isOfPackage, loadedModules } from './globals/modules';
 import { isSdkDisabled } from './globals/refusal';
 import { currentSetup } from './setup';
@@ -75,6 +76,9 @@ const USUAL: Record<Signal, readonly string[]> = {
 
 /** Why a signal may be empty: what we can tell from the process, else the usual reasons. */
 export function likelyCauses(signal: Signal): string[] {
+  const timing = currentFrame().attempt
+    ? 'the code did not run in time'
+    : 'the code has not run yet: await it, or use otel.waitFor';
   const known = knownCauses(signal).filter((cause): cause is string => Boolean(cause));
-  return [...(known.length > 0 ? known : USUAL[signal]), 'the code has not run yet: await it, or use otel.waitFor'];
+  return [...(known.length > 0 ? known : USUAL[signal]), timing];
 }

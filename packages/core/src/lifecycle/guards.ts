@@ -35,7 +35,9 @@ export function takeDebts(slate?: Slate): Error[] {
   for (const [debt, owner] of debts) {
     if (slate !== undefined && owner !== slate) continue;
     debts.delete(debt);
-    errors.push(placeAt(new OtelExpectError(`${debt.problem}, at ${lineOf(debt.site)}`), debt.site));
+    errors.push(
+      placeAt(new OtelExpectError(`${debt.problem}, at ${lineOf(debt.site) ?? 'an unknown line'}`), debt.site),
+    );
   }
   return errors;
 }

@@ -51,7 +51,10 @@ function minLevel(pattern: unknown): Clause<LogRecord> {
 
 function body(pattern: unknown): Clause<LogRecord> {
   const text = pattern instanceof Search ? pattern.needle : pattern;
-  return titleClause('body', compileValue(pattern, { name: 'body' }), text, (log) => log.body);
+  const clause = titleClause('body', compileValue(pattern, { name: 'body' }), text, (log: LogRecord) => log.body);
+  return typeof pattern === 'string'
+    ? clause
+    : { ...clause, describe: () => `body ${clause.describe().replace(/^text /, '')}` };
 }
 
 function bodyOrLine(pattern: unknown): Clause<LogRecord> {

@@ -55,7 +55,7 @@ function containing(args: readonly unknown[]): Matcher {
   const [wanted] = args;
   if (args.length === 1 && typeof wanted === 'string' && wanted !== '') {
     return new Matcher({
-      describe: () => `containing ${quote(wanted)}`,
+      describe: () => `text containing ${quote(wanted)}`,
       test: (value) => (typeof value === 'string' || Array.isArray(value)) && value.includes(wanted),
     });
   }
@@ -64,7 +64,7 @@ function containing(args: readonly unknown[]): Matcher {
   }
   const items = wanted.map((item) => compileValue(item, { name: 'an item of match.containing()' }));
   return new Matcher({
-    describe: () => `containing [${showList(items, String)}]`,
+    describe: () => `a list containing [${showList(items, String)}]`,
     test: (value) =>
       Array.isArray(value) && !pairOff(items, value, (item, each) => item.test(each)).includes(undefined),
   });

@@ -22,7 +22,7 @@ export class Search extends Matcher {
   ) {
     const find = finder(needle, name);
     super({
-      describe: () => (typeof needle === 'string' ? `containing ${quote(needle)}` : showValue(needle)),
+      describe: () => (typeof needle === 'string' ? `text containing ${quote(needle)}` : showValue(needle)),
       test: (value) => (typeof value === 'string' ? find(value) : value !== undefined && find(textOf(value))),
     });
   }

@@ -1,3 +1,6 @@
+import { relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
 /** The place in the user's code from which one of our functions was called. Formatted only when it is read. */
 export interface Site {
   readonly stack?: string;
@@ -10,12 +13,25 @@ export function siteOf(entry: (...args: never[]) => unknown): Site {
   return site;
 }
 
-const framesOf = (site: Site): string[] => (site.stack ?? '').split('\n').slice(1);
+const isUsers = (frame: string): boolean => /^\s+at .*:\d+/.test(frame) && !/node_modules|[ (]node:/.test(frame);
 
-/** "test/shop.test.js:12:5", with the path as the stack has it. */
-export function lineOf(site: Site): string {
-  const [top = ''] = framesOf(site);
-  return /\(?((?:file:\/\/|\/|[A-Z]:\\).*:\d+:\d+)\)?$/.exec(top)?.[1] ?? top.replace(/^\s*at /, '');
+/** From the user's own frame on: an assertion library's proxies may stand between it and us. */
+function framesOf(site: Site): string[] {
+  const frames = (site.stack ?? '').split('\n').slice(1);
+  return frames.slice(Math.max(0, frames.findIndex(isUsers)));
+}
+
+/** "test/shop.test.js:12:5": the top frame of a stack that is the user's own, from the working directory. */
+export function lineOf({ stack = '' }: Site): string | undefined {
+  const frame = stack.split('\n').find(isUsers);
+  const [, file, position] = /^\s+at (?:async )?(?:.*? \()?(.+?)((?::\d+){1,2})\)?\s*$/.exec(frame ?? '') ?? [];
+  if (file === undefined) return undefined;
+  try {
+    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
+    return `${path.startsWith(process.cwd()) ? relative(process.cwd(), path) : path}${position}`;
+  } catch {
+    return `${file}${position}`;
+  }
 }
 
 const placed = new WeakSet<Error>();

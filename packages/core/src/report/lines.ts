@@ -1,5 +1,6 @@
 import { notes } from '../records/notes';
 import { quote, showAttributes, showKey, showList, showText, showValue } from '../records/show';
+import { lineOf } from '../records/site';
 import {
   type Emission,
   isLog,
@@ -35,11 +36,11 @@ export function showLog(log: LogRecord, width = WIDTH): string {
   );
 }
 
-/** The top frames of a log's stack trace, each on a line of its own. */
+/** Where a log's error was made. Not worded like a stack frame, which runners would filter or reformat. */
 export function stackLines(log: LogRecord): string[] {
   const stack = log.attributes['exception.stacktrace'];
-  const frames = typeof stack === 'string' ? (stack.slice(0, 10_000).match(/^ +at .*/gm) ?? []) : [];
-  return frames.slice(0, 3).map((frame) => `    ${showText(frame.trim())}`);
+  const line = typeof stack === 'string' ? lineOf({ stack: stack.slice(0, 4000) }) : undefined;
+  return line === undefined ? [] : [`  the error comes from ${showText(line)}`];
 }
 
 /** `"GET /cart" server error http.route="/cart"`. */
