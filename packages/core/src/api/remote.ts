@@ -1,6 +1,8 @@
 import { untraced } from '../capture/untraced';
 import { mustAwait } from '../lifecycle/guards';
 import { atRunEnd } from '../lifecycle/lifecycle';
+import { OtelExpectError } from '../records/error';
+import { placeAt, type Site, siteOf } from '../records/site';
 import type { Child, Receiver, ReceiverOptions, SpawnOptions } from '../remote/types';
 
 export type {
@@ -13,6 +15,13 @@ export type {
   SpawnOptions,
 } from '../remote/types';
 
+const runner = { atRunEnd, mustAwait };
+
+function launch<T>(name: string, site: Site, start: () => Promise<T>): Promise<T> {
+  const placed = (error: unknown) => Promise.reject(error instanceof OtelExpectError ? placeAt(error, site) : error);
+  return mustAwait(name, () => untraced(start).catch(placed), site);
+}
+
 /**
  * Starts an OTLP/HTTP receiver on a free loopback port, for JSON and protobuf, gzipped or not. What arrives joins
  * `otel`. A refused request is listed in `rejected` and in failures, and fails no test by itself.
@@ -24,7 +33,7 @@ export type {
  */
 export function receiver(options?: ReceiverOptions): Promise<Receiver> {
   const { startReceiver } = require('../remote/receiver') as typeof import('../remote/receiver');
-  return mustAwait('otel.receiver()', () => untraced(() => startReceiver(options, { atRunEnd, mustAwait })));
+  return launch('otel.receiver()', siteOf(receiver), () => startReceiver(options, runner));
 }
 
 /**
@@ -38,5 +47,5 @@ export function receiver(options?: ReceiverOptions): Promise<Receiver> {
  */
 export function spawn(command: string, args: readonly string[] = [], options?: SpawnOptions): Promise<Child> {
   const { startChild } = require('../remote/child') as typeof import('../remote/child');
-  return mustAwait('otel.spawn()', () => untraced(() => startChild(command, args, options, { atRunEnd, mustAwait })));
+  return launch('otel.spawn()', siteOf(spawn), () => startChild(command, args, options, runner));
 }

@@ -62,7 +62,7 @@ export class ChildState {
     const room = LIMITS.messageBytes - Buffer.byteLength(ending);
     let check = messageOf(failure);
     for (let width = room; Buffer.byteLength(check) > room; width >>= 1) check = clip(check, width);
-    return new OtelExpectError(ending + check, { cause: failure });
+    return new OtelExpectError(ending + check);
   }
 
   holdings(): Holdings {
@@ -81,13 +81,13 @@ export class ChildState {
     if (code === 0) return undefined;
     if (stopped && signal !== null) return ', so it may not have flushed; it should shut its SDK down on SIGTERM';
     const gist = this.output.stderr.gist();
-    return gist && `; its stderr ends: ${gist}`;
+    return gist && `; its stderr says: ${gist}`;
   }
 
   #causes(printed: boolean): string[] {
     const causes: string[] = [];
     if (this.exit === undefined)
-      causes.push('the child is still running: use its waitFor(), or await its stop() first');
+      causes.push('the child is still running, and may not have exported yet; see its waitFor() and stop()');
     if (printed) causes.push(`the child logs to another stream than ${this.#logs}, or buffers its output`);
     else if (this.intake.accepted > 0) causes.push('the child exports other signals, and has no exporter for this one');
     else causes.push('the child has sent nothing: it needs an OTLP/HTTP exporter that reads the OTEL_* variables');

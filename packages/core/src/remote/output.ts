@@ -33,9 +33,10 @@ export class Output {
     return shown;
   }
 
-  /** The end on one line, without the indented lines of a stack trace. */
+  /** The last line that names an error, or else the last few as one. Stack frames are indented, and left out. */
   gist(): string {
     const lines = this.tail().filter((line) => !line.startsWith(' '));
-    return showText(lines.slice(-3).join(' | '), 400);
+    const error = lines.findLast((line) => /error|exception|panic|fatal/i.test(line));
+    return showText(error ?? lines.slice(-3).join(' | '), 400);
   }
 }

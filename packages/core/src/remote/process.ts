@@ -32,7 +32,7 @@ function cannotStart({ command, cwd }: Launch, cause: unknown): OtelExpectError 
     if (/\s/.test(command)) reason += '; no shell is used, so give the arguments as an array';
     if (cwd !== undefined && !existsSync(cwd)) reason = `its cwd ${quote(String(cwd))} does not exist`;
   }
-  return new OtelExpectError(`otel.spawn() cannot start ${quote(command)}: ${reason}`, { cause });
+  return new OtelExpectError(`otel.spawn() cannot start ${quote(command)}: ${reason}`);
 }
 
 /**

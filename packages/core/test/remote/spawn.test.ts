@@ -124,11 +124,21 @@ describe('otel.spawn()', function () {
       `${name} before the check passed; its stderr ends:\n${lines}    no\\u0007 db\n\nThe check: expected 1 to equal 2`,
     );
     expect(failureOf(() => expect(otel).to.have.logged())).to.include(
-      `${name}; its stderr ends: 98 | 99 | no\\u0007 db`,
+      `${name}; its stderr says: 98 | 99 | no\\u0007 db`,
     );
   });
 
-  it('keeps that message under 4 KB', async () => {
+  it("names a crash's error in the failures of `otel`", async () => {
+    await (await node("throw new RangeError('no ' + 'port')")).exited;
+    expect(failureOf(() => expect(otel).to.have.logged())).to.include('its stderr says: RangeError: no port');
+  });
+
+  it("points a failure to start at the caller's line", async () => {
+    const { stack } = await otel.spawn('./absent').catch((error) => error);
+    expect(stack.split('\n')[1]).to.include(__filename);
+  });
+
+  it('keeps the message about a dead child under 4 KB', async () => {
     const child = await node("console.error(('€'.repeat(500) + '\\n').repeat(500))");
     const message = await refusalOf(() => child.waitFor(() => expect.fail('€'.repeat(9000))));
     expect(Buffer.byteLength(message)).to.be.at.most(4000);
