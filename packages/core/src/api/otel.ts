@@ -59,7 +59,7 @@ function during(fn: unknown): Telemetry | Promise<Telemetry> {
 
 const controls: Omit<Otel, keyof Telemetry> = {
   start: applySettings,
-  reset: () => store.current().reset(),
+  reset: () => store.reset(),
   diagnostics: () => [...store.current().visible.diagnostics],
   collect: () => mustAwait('otel.collect', async () => void (await collectAsync())),
   during: during as Otel['during'],

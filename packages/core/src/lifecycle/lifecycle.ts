@@ -17,6 +17,8 @@ export interface Runnable {
   readonly suites: readonly object[];
   /** Other tests may run beside it. */
   readonly concurrent?: boolean;
+  /** The running test that this one is a subtest of. `suites` are then those inside it. */
+  readonly parent?: Step | undefined;
 }
 
 const processLayer = new Layer();
@@ -62,9 +64,9 @@ function finishBetween(layers: readonly Layer[]): void {
   finish(new Step(store.takeBetween(), layers, () => 'no test or hook', wired()), false);
 }
 
-function layersOf(suites: readonly object[]): Layer[] {
+function layersOf({ suites, parent }: Runnable): Layer[] {
   for (const suite of suites) if (!suiteLayers.has(suite)) suiteLayers.set(suite, new Layer());
-  return [processLayer, ...suites.map((suite) => suiteLayers.get(suite) as Layer)];
+  return [...(parent?.layers ?? [processLayer]), ...suites.map((suite) => suiteLayers.get(suite) as Layer)];
 }
 
 /** The suites of the step that ended last. What they allow also holds for the moment after it. */
@@ -73,7 +75,7 @@ let lastSuites: readonly Layer[] = [processLayer];
 function begin(slate: Slate, suites: readonly Layer[], own: readonly Layer[], where: () => string): Step {
   startGuarding();
   finishBetween(lastSuites);
-  lastSuites = suites;
+  if (slate.parent === undefined) lastSuites = suites;
   const step = new Step(slate, [...suites, ...own], where, wired());
   steps.set(slate, step);
   store.begin(slate);
@@ -82,13 +84,14 @@ function begin(slate: Slate, suites: readonly Layer[], own: readonly Layer[], wh
 }
 
 /** Call before the test's first per-test hook. */
-export function beginTest({ title, suites, concurrent }: Runnable): Step {
-  return begin(new Slate(title, concurrent), layersOf(suites), [new Layer()], () => showTest(title));
+export function beginTest(test: Runnable): Step {
+  const { title, concurrent, parent } = test;
+  return begin(new Slate(title, concurrent, parent?.slate), layersOf(test), [new Layer()], () => showTest(title));
 }
 
 /** Call before a hook that runs once for its suite. No test sees what it emits. */
-export function beginHook({ title, suites }: Runnable): Step {
-  return begin(new Slate(), layersOf(suites), [], () => showText(title));
+export function beginHook(hook: Runnable): Step {
+  return begin(new Slate(undefined, hook.concurrent), layersOf(hook), [], () => showText(hook.title));
 }
 
 /** Call after the hook, or after the test's last per-test hook. A failed step prints its timeline. */

@@ -1,6 +1,5 @@
 import type { Batch } from '../read/otlp/batch';
 import { MetricStreams } from '../read/otlp/streams';
-import { realClock } from '../records/clock';
 import { showText } from '../records/show';
 import type { Journal } from '../store/journal';
 import { store } from '../store/store';
@@ -8,7 +7,6 @@ import type { Listener } from './server';
 import type { RejectedRequest } from './types';
 
 const MOST_REJECTED = 1000;
-const INTRODUCTION_INTERVAL = 25;
 
 /** Takes what one receiver gets into the running test, and into `own` where a child keeps a journal. */
 export class Intake implements Listener {
@@ -16,8 +14,9 @@ export class Intake implements Listener {
   readonly rejected: RejectedRequest[] = [];
   accepted = 0;
   readonly #own: Journal | undefined;
-  readonly #thisTest = store.perTest(() => ({ introduced: false, remarks: new Set<string>() }));
-  #timer: NodeJS.Timeout | undefined;
+  readonly #remarks = store.perTest(() => new Set<string>());
+  // A delta exporter is silent about an idle metric, and a later test must still know its name and its total.
+  readonly #stopIntroducing = store.onFreshStart(() => store.report({ metrics: this.streams.unchanged() }));
 
   constructor(own?: Journal) {
     this.#own = own;
@@ -26,7 +25,6 @@ export class Intake implements Listener {
   accept({ logs, spans, metrics = [] }: Batch): void {
     const changes = this.streams.advance(metrics);
     this.accepted++;
-    if (changes.length > 0) this.#introduceMetrics();
     store.report({ logs, spans, metrics: changes }, this.#own);
   }
 
@@ -36,7 +34,7 @@ export class Intake implements Listener {
     const what = method === '' ? 'a request' : showText(`${method} ${path}`, 80);
     const remark = `the receiver refused ${what} with ${status}: ${showText(reason, 300)}`;
     // An exporter makes the same mistake with every export.
-    const { remarks } = this.#thisTest();
+    const remarks = this.#remarks();
     if (!remarks.has(remark) && remarks.size < MOST_REJECTED) {
       remarks.add(remark);
       store.remark(remark, this.#own);
@@ -45,15 +43,6 @@ export class Intake implements Listener {
   }
 
   close(): void {
-    realClock.clearTimeout(this.#timer);
-  }
-
-  /** A delta exporter is silent about an idle metric, and a later test must still know its name and its total. */
-  #introduceMetrics(): void {
-    const test = this.#thisTest();
-    if (!test.introduced) store.report({ metrics: this.streams.unchanged() });
-    test.introduced = true;
-    realClock.clearTimeout(this.#timer);
-    this.#timer = realClock.setTimeout(() => this.#introduceMetrics(), INTRODUCTION_INTERVAL).unref();
+    this.#stopIntroducing();
   }
 }

@@ -1,4 +1,4 @@
-import { withoutColours } from '../read/logs/severity';
+import { withoutColours } from '../read/text';
 import { LIMITS } from '../records/limits';
 import { showText } from '../records/show';
 

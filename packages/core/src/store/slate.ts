@@ -14,7 +14,14 @@ export class Slate {
     readonly title?: string,
     /** Other tests run beside this one, so what its own async work emits is its alone. */
     readonly concurrent = false,
+    /** The test that this one is a subtest of, which holds its telemetry too. */
+    readonly parent?: Slate,
   ) {}
+
+  /** Itself, and the running tests that enclose it. */
+  lineage(): Slate[] {
+    return this.parent && !this.parent.ended ? [...this.parent.lineage(), this] : [this];
+  }
 
   reset(): void {
     this.visible = new Journal();

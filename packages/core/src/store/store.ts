@@ -12,6 +12,7 @@ class Store {
   #between = new Slate();
   #running: Slate[] = [];
   readonly #windows = new Set<Journal>();
+  readonly #greeters = new Set<() => void>();
   readonly #listeners = new Set<() => void>();
 
   /** The slate that `otel` shows to the calling code. */
@@ -22,6 +23,19 @@ class Store {
 
   begin(slate: Slate): void {
     this.#running.push(slate);
+    this.#greet();
+  }
+
+  /** Starts `otel` afresh within the running test. */
+  reset(): void {
+    this.current().reset();
+    this.#greet();
+  }
+
+  /** Calls `greeter` whenever `otel` has started afresh. Returns the function that ends this. */
+  onFreshStart(greeter: () => void): () => void {
+    this.#greeters.add(greeter);
+    return () => void this.#greeters.delete(greeter);
   }
 
   end(slate: Slate): void {
@@ -103,10 +117,15 @@ class Store {
     if (this.#listeners.size > 0) for (const listener of this.#listeners) listener();
   }
 
+  #greet(): void {
+    for (const greeter of this.#greeters) greeter();
+  }
+
   #journals({ slate, scopes }: Frame, own?: Journal): Journal[] {
     const journals: Journal[] = [];
     const alone = slate?.concurrent && !slate.ended;
-    for (const { whole, visible } of alone ? [slate] : this.#running.length > 0 ? this.#running : [this.#between]) {
+    const slates = alone ? slate.lineage() : this.#running.length > 0 ? this.#running : [this.#between];
+    for (const { whole, visible } of slates) {
       journals.push(whole);
       if (visible !== whole) journals.push(visible);
     }
