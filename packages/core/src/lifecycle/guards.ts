@@ -1,4 +1,4 @@
-import { OtelExpectError } from '../records/error';
+import { OtelExpectError, usageErrorCount } from '../records/error';
 import { lineOf, placeAt, type Site, siteOf } from '../records/site';
 import { currentFrame, onFailedAttempt } from '../store/frame';
 import type { Slate } from '../store/slate';
@@ -19,7 +19,7 @@ export function startGuarding(): void {
 }
 
 /** Returns the function that settles the debt. */
-export function owe(problem: string, site: Site): () => void {
+function addDebt(problem: string, site: Site): () => void {
   const debt = { problem, site };
   const settle = (): void => void debts.delete(debt);
   // Work left over from an earlier test keeps that test's slate, so that it fails no later one.
@@ -29,8 +29,25 @@ export function owe(problem: string, site: Site): () => void {
   return settle;
 }
 
+let lastUncalled: { settle: () => void; errors: number } | undefined;
+
+/** In `.logged(log.info(''))` the argument throws before the call. That was loud already, and may be what the test is about. */
+function excuseBadArgument(): void {
+  if (lastUncalled && lastUncalled.errors !== usageErrorCount()) lastUncalled.settle();
+  lastUncalled = undefined;
+}
+
+/** For an assertion that has been named and must now be called. Returns the function to call then. */
+export function owe(problem: string, site: Site): () => void {
+  excuseBadArgument();
+  const settle = addDebt(problem, site);
+  lastUncalled = { settle, errors: usageErrorCount() };
+  return settle;
+}
+
 /** Takes the open debts of one slate, or all, as errors that point at their lines. */
 export function takeDebts(slate?: Slate): Error[] {
+  excuseBadArgument();
   const errors: Error[] = [];
   for (const [debt, owner] of debts) {
     if (slate !== undefined && owner !== slate) continue;
@@ -66,7 +83,7 @@ export function mustAwait<T>(name: string, start: () => Promise<T>, site?: Site)
   const promise = new Owed<T>((resolve, reject) => work.then(resolve, reject));
   // The guard reports it, in the right test. An unhandled rejection would hit whichever test runs then.
   if (guarding) promise.catch(() => {});
-  promise.settle = owe(`${name} returned a promise that nobody awaited`, site ?? outerSite());
+  promise.settle = addDebt(`${name} returned a promise that nobody awaited`, site ?? outerSite());
   return promise;
 }
 
