@@ -1,13 +1,8 @@
 import { OtelExpectError } from '@otel-expect/core';
-import {
-  ASSERTIONS,
-  type Assertion,
-  type AssertionCheck,
-  customAssertion,
-  useAssertionError,
-} from '@otel-expect/core/internal';
+import { ASSERTIONS, type Assertion, type AssertionCheck, customAssertion } from '@otel-expect/core/internal';
 import type { ChaiPlugin } from './chai-api';
 import { install, isTakenByOthers } from './install';
+import { failAs } from './run';
 
 export type { AssertionResult } from '@otel-expect/core/internal';
 export type { Asserted } from './types';
@@ -24,7 +19,7 @@ export const otelChai: ChaiPlugin = (chai, utils) => {
       ASSERTIONS.filter((assertion) => headOf(assertion) === name),
     );
   }
-  useAssertionError((message) => new chai.AssertionError(message) as Error);
+  failAs(chai);
 };
 
 export default otelChai;

@@ -7,6 +7,7 @@ import {
   mustAwait,
   placeAt,
   type Site,
+  useAssertionError,
 } from '@otel-expect/core/internal';
 import type { ChaiAssertion, ChaiStatic, ChaiUtils } from './chai-api';
 
@@ -68,9 +69,15 @@ function assertInTurn(invocation: Invocation): Promise<unknown> | undefined {
   return earlier ? earlier.then(() => assertOn(invocation, subject, negated)) : assertOn(invocation, subject, negated);
 }
 
+/** Gives the failures of guards and of `expectErrors` this Chai's class. Under a loader there may be two copies of Chai. */
+export function failAs(chai: ChaiStatic): void {
+  useAssertionError((message) => new chai.AssertionError(message) as Error);
+}
+
 /** Runs the assertion, and returns what the chain goes on with. */
 export function run(invocation: Invocation): ChaiAssertion {
   const { utils, self, assertion, site } = invocation;
+  failAs(invocation.chai);
   const work = utils.flag(self, 'eventually') ? assertEventually(invocation) : assertInTurn(invocation);
   if (work === undefined) return self;
   const pending = mustAwait(`expect(...).${assertion.name}`, () => work, site);

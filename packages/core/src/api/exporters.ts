@@ -1,6 +1,6 @@
 import { createLogExporter, createMetricExporter, createSpanExporter, type OnLoss } from '../capture/exporters';
 import type { LogExporter, MetricExporter, SpanExporter } from '../capture/sdk-types';
-import type { Emission, MetricRecord } from '../records/types';
+import type { Emission, MetricRecord, Signal } from '../records/types';
 import { Journal } from '../store/journal';
 import { store } from '../store/store';
 import { weigh } from '../store/weight';
@@ -39,6 +39,7 @@ export function inMemoryExporters(): InMemoryExporters {
   const lose: OnLoss = (signal, reason) => {
     journal.losses[signal] ??= reason;
   };
+  const lacks = (signal: Signal): boolean => signal === 'metrics' && !exported && !journal.losses.metrics;
   const base = journalHoldings(() => journal);
   return {
     logExporter: createLogExporter(keep, lose),
@@ -46,7 +47,8 @@ export function inMemoryExporters(): InMemoryExporters {
     spanExporter: createSpanExporter(keep, lose),
     telemetry: subjectOf({
       ...base,
-      refusal: (signal) => base.refusal(signal) ?? (signal === 'metrics' && !exported ? NOT_EXPORTED : undefined),
+      refusal: (signal) => (lacks(signal) ? NOT_EXPORTED : base.refusal(signal)),
+      lacks,
       metrics: (wanted) => exported?.filter(({ name }) => wanted?.(name) ?? true) ?? [],
       instruments: () => exported ?? [],
       emissions: () => undefined,

@@ -1,5 +1,4 @@
 import { types } from 'node:util';
-import { assertionError } from '../assertions/failure';
 import { requireHoldings } from '../assertions/subject';
 import { toMetricRecords } from '../capture/convert-metrics';
 import { mustAwait } from '../lifecycle/guards';
@@ -12,6 +11,7 @@ import {
   type PromRegistry,
 } from '../read/prometheus/client';
 import { messageOf, OtelExpectError } from '../records/error';
+import { assertionError } from '../records/failure';
 import { demand, type Holdings, holdingsOf } from '../records/holdings';
 import { showText, showValue } from '../records/show';
 import { isObject, isThenable, typeOf } from '../records/values';

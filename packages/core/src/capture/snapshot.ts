@@ -11,6 +11,7 @@ function copyOpaque(value: object): object | undefined {
   if (types.isTypedArray(value) || types.isArrayBuffer(value)) return value.slice(0);
   if (types.isDataView(value)) return structuredClone(value);
   if (types.isDate(value)) return new Date(value.getTime());
+  if (value instanceof URLSearchParams) return new URLSearchParams(value);
   if (types.isRegExp(value)) return new RegExp(value);
   return value instanceof URL ? new URL(value.href) : undefined;
 }
@@ -84,6 +85,7 @@ export class Snapshot {
   #copy(value: object): unknown {
     if (Array.isArray(value)) return this.#items(value);
     if (isPlainObject(value)) return this.#fields(value);
+    if (types.isBoxedPrimitive(value)) return value.valueOf();
     if (types.isSet(value)) return new Set(this.#items([...value]));
     if (types.isMap(value)) {
       return new Map(
@@ -94,13 +96,14 @@ export class Snapshot {
   }
 
   #instance(value: object): object {
-    const isError = types.isNativeError(value);
-    const copy: object = Object.setPrototypeOf(isError ? new Error() : {}, Object.getPrototypeOf(value));
-    for (const key of isError ? ['stack', 'message', 'cause', 'errors'] : []) {
+    // A DOMException is no native error, and keeps its name and message where a copy cannot reach them.
+    const isError = types.isNativeError(value) || value instanceof DOMException;
+    const copy = isError ? new Error() : {};
+    for (const key of isError ? ['name', 'stack', 'message', 'cause', 'errors'] : []) {
       if (key in value) define(copy, key, this.field(value, key), false);
     }
-    // Defined, not assigned: the class may have a setter of the same name.
     for (const [key, field] of Object.entries(this.#fields(value))) define(copy, key, field, true);
-    return copy;
+    // Last, so that none of the class's accessors runs on the copy.
+    return Object.setPrototypeOf(copy, Object.getPrototypeOf(value));
   }
 }

@@ -34,14 +34,7 @@ function bytesOf(value: ArrayBufferView | ArrayBufferLike): Buffer {
 
 /** Without the stack, which changes with every edit and every machine. */
 function fieldsOfError(error: object): Fields {
-  const inherited = ['name', 'message', 'cause', 'errors'].map((key) => {
-    try {
-      return [key, (error as Fields)[key]];
-    } catch {
-      // A getter that needs private fields, as DOMException's do, fails on the record's copy.
-      return [key, undefined];
-    }
-  });
+  const inherited = ['name', 'message', 'cause', 'errors'].map((key) => [key, (error as Fields)[key]]);
   const { name = classNameOf(error), message = '', ...rest } = { ...Object.fromEntries(inherited), ...error } as Fields;
   return { name, message, ...rest, stack: undefined };
 }
@@ -58,7 +51,7 @@ function encodeObject(value: object, sorted: boolean): string {
   if (value instanceof URL) return taggedText('$url', value.href);
   if (types.isMap(value)) return tagged('$map', list(value));
   if (types.isSet(value)) return tagged('$set', list(value));
-  if (types.isBoxedPrimitive(value)) return encodeValue(value.valueOf(), sorted);
+  if (value instanceof URLSearchParams) return JSON.stringify(String(value));
   if (!types.isNativeError(value) && !(value instanceof Error)) return encodeRecord(value, sorted);
   return tagged('$error', encodeRecord(fieldsOfError(value), sorted));
 }

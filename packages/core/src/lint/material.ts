@@ -11,13 +11,10 @@ import { mask } from './secrets';
 export const hasRecorded = (metric: MetricRecord): boolean =>
   metric.series.length > 0 || measurementsOf(metric).length > 0;
 
-/** The refusals of a source that has none of a signal: a log file's metrics, or those of an exporter not in use. */
-const HAS_NONE = /cannot hold|^no metrics have been exported/;
-
-/** Any other refusal means that telemetry was lost, which is an error. */
+/** A source may have none of a signal, as a log file has no metrics. Telemetry that was lost is an error. */
 export function holds(holdings: Holdings, signal: Signal): boolean {
   const refusal = holdings.refusal(signal);
-  if (refusal !== undefined && !HAS_NONE.test(refusal)) throw new OtelExpectError(refusal);
+  if (refusal !== undefined && !holdings.lacks?.(signal)) throw new OtelExpectError(refusal);
   return refusal === undefined;
 }
 
@@ -70,9 +67,9 @@ export function demandMaterial(
   const refusals = signals.map((signal) => holdings.refusal(signal));
   if (!refusals.includes(undefined)) throw new OtelExpectError(`there is nothing to lint: ${refusals[0]}`);
   for (const metric of [...metrics, ...idle]) {
-    const { unreadable } = metricNotes.of(metric);
+    const { unreadable, uncollected } = metricNotes.of(metric);
     // A subject that can never read observable instruments, as an isolated one, is linted without them.
-    const isOwed = only.includes(metric.name) || unreadable?.includes('otel.collect()');
+    const isOwed = only.includes(metric.name) || uncollected;
     if (unreadable !== undefined && isOwed) throw new OtelExpectError(unreadable);
   }
   for (const name of only) {

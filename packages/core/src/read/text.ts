@@ -59,3 +59,13 @@ export function decodeText(input: string | Uint8Array): string {
   const text = isText ? input : decodeBytes(input);
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
 }
+
+/** The index after the quoted string that opens at `start`, or -1 if it never closes. */
+export function endOfString(text: string, start: number): number {
+  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0;
+    while (text.charCodeAt(at - backslashes - 1) === 92) backslashes++;
+    if (backslashes % 2 === 0) return at + 1;
+  }
+  return -1;
+}

@@ -10,6 +10,8 @@ export interface Holdings {
   readonly dialect: 'otel' | 'prometheus';
   /** Why the subject cannot answer for this signal, if it cannot. The readers below never check it. */
   refusal(signal: Signal): string | undefined;
+  /** Whether the refusal only means that the source has none of the signal, and not that some of it was lost. */
+  lacks?(signal: Signal): boolean;
   logs(): readonly LogRecord[];
   /** Ended spans, in the order of their ends. */
   spans(): readonly SpanRecord[];
@@ -46,6 +48,7 @@ export function holdingsOf(what: string, records: Records, dialect: Holdings['di
   return {
     dialect,
     refusal: (signal) => (records[signal] === undefined ? `${what} cannot hold ${signal}` : undefined),
+    lacks: (signal) => records[signal] === undefined,
     logs: () => records.logs ?? [],
     spans: () => records.spans ?? [],
     openSpans: () => [],

@@ -11,7 +11,7 @@ export function toJson(value: unknown): string {
   if (typeof value === 'function') return 'null';
   if (!isObject(value) || types.isDate(value) || value instanceof URL) return JSON.stringify(value) ?? 'null';
   if (Array.isArray(value)) return `[${Array.from(value, toJson).join(',')}]`;
-  if (types.isRegExp(value)) return JSON.stringify(String(value));
+  if (types.isRegExp(value) || value instanceof URLSearchParams) return JSON.stringify(String(value));
   if (types.isMap(value) || types.isSet(value)) return toJson([...value]);
   if (ArrayBuffer.isView(value)) {
     return `"${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')}"`;

@@ -29,6 +29,8 @@ export interface MetricNotes {
   boundaries?: readonly number[];
   /** Why the series are unknown. Asserting on the metric is a usage error with this text. */
   unreadable?: string;
+  /** It is unreadable only until `otel.collect()` has run. */
+  uncollected?: true;
   /** What the instrument's callback threw. */
   thrown?: { readonly error: unknown };
 }

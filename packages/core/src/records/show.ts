@@ -67,7 +67,8 @@ function showObject(value: Fields, width: number, depth: number): string {
   if (types.isRegExp(value)) return showText(String(value), width);
   const name = showText(classNameOf(value), 60);
   if (types.isNativeError(value)) return `${name}(${quote(messageOf(value), width)})`;
-  if (value instanceof URL) return `URL(${quote(value.href, width)})`;
+  if (value instanceof URL || value instanceof URLSearchParams) return `${name}(${quote(String(value), width)})`;
+  if (types.isBoxedPrimitive(value)) return `${name}(${inner(value.valueOf(), width)})`;
   if (ArrayBuffer.isView(value)) {
     const start = Buffer.from(value.buffer, value.byteOffset, Math.min(value.byteLength, 16)).toString('hex');
     return `${name}(${value.byteLength > 16 ? `${start}… ${value.byteLength} bytes` : start})`;

@@ -38,6 +38,12 @@ export interface LiveMeasurement extends Measurement {
   readonly context: Context | undefined;
 }
 
+const SDK_THROWS = 'the SDK throws on a bigint in its attributes';
+
+/** A discarded number is replayed too: `NaN` leaves an empty series in a histogram. */
+export const canReplay = ({ value, discarded }: Measurement): boolean =>
+  typeof value === 'number' && discarded !== SDK_THROWS;
+
 /** An instrument as the service made it. It lives as long as the process, and holds no test's data. */
 export class LiveInstrument implements Instrument {
   readonly kind: MetricKind;
@@ -69,7 +75,7 @@ export class LiveInstrument implements Instrument {
   measure(value: unknown, given: unknown, explicitContext: Context | undefined): LiveMeasurement {
     const attributes = given === undefined ? NO_ATTRIBUTES : new Snapshot().attributes(given);
     const key = keyOf(attributes);
-    const discarded = key === undefined ? 'the SDK throws on a bigint in its attributes' : this.#whyDiscarded(value);
+    const discarded = key === undefined ? SDK_THROWS : this.#whyDiscarded(value);
     if (key !== undefined && discarded === undefined) this.#addToTotal(key, attributes, value as number);
     const hasViews = this.host !== undefined || currentSetup().views !== undefined;
     const active = hasViews ? (explicitContext ?? context.active()) : undefined;

@@ -3,12 +3,12 @@ import type { NameFilter } from '../../records/holdings';
 import { LIMITS } from '../../records/limits';
 import { type MetricNotes, metricNotes } from '../../records/notes';
 import { quote } from '../../records/show';
-import type { MetricRecord, Series } from '../../records/types';
+import type { Measurement, MetricRecord, Series } from '../../records/types';
 import type { Journal } from '../../store/journal';
 import { muted } from '../globals/diagnostics';
 import { currentSetup } from '../setup';
 import { type Callback, callbacksOf, type Observation, observeWith } from './callbacks';
-import type { LiveInstrument, LiveMeasurement } from './instrument';
+import { canReplay, type LiveInstrument, type LiveMeasurement } from './instrument';
 import { allInstruments } from './meter';
 import { Replay, type Stream } from './replay';
 import { nameOf } from './sdk-internals';
@@ -16,23 +16,31 @@ import { nameOf } from './sdk-internals';
 /** `'observe'` runs the observable instruments' callbacks, `'skip'` leaves them empty, `refuse` says why they cannot be read. */
 export type Observables = 'observe' | 'skip' | { readonly refuse: string };
 
-const replays = new WeakMap<Journal, { replay: Replay; fed: number }>();
+interface Progress {
+  readonly replay: Replay;
+  /** The journal's indexes of each instrument's measurements. */
+  readonly positions: Map<LiveInstrument, number[]>;
+  fed: number;
+}
 
-/** The journal's replay, fed with the measurements that have arrived since the last read. */
-function caughtUp(journal: Journal): Replay {
-  let state = replays.get(journal);
-  if (state?.replay.setup !== currentSetup()) {
-    state = { replay: new Replay(currentSetup()), fed: 0 };
-    replays.set(journal, state);
-  }
-  const progress = state;
+const progresses = new WeakMap<Journal, Progress>();
+
+/** Feeds the journal's replay with the measurements that have arrived since the last read. */
+function caughtUp(journal: Journal): Progress {
+  const known = progresses.get(journal);
+  const setup = currentSetup();
+  const progress = known?.replay.setup === setup ? known : { replay: new Replay(setup), positions: new Map(), fed: 0 };
+  progresses.set(journal, progress);
+  const { replay, positions } = progress;
   muted(() => {
     for (; progress.fed < journal.measurements.length; progress.fed++) {
       const measurement = journal.measurements[progress.fed] as LiveMeasurement;
-      if (measurement.discarded === undefined) progress.replay.record(measurement.instrument, measurement);
+      const { instrument } = measurement;
+      if (canReplay(measurement)) replay.record(instrument, measurement);
+      if (!positions.get(instrument)?.push(progress.fed)) positions.set(instrument, [progress.fed]);
     }
   });
-  return state.replay;
+  return progress;
 }
 
 function totalsOf({ instruments, storage }: Stream): readonly Series[] {
@@ -50,13 +58,14 @@ function totalsOf({ instruments, storage }: Stream): readonly Series[] {
   return (stream && replay.read(stream)?.series) ?? [];
 }
 
-function synchronousNotes(stream: Stream, journal: Journal): MetricNotes {
-  const { length } = journal.measurements;
-  const isOwn = (instrument: unknown) => stream.instruments.includes(instrument as LiveInstrument);
-  return {
-    measurements: () => journal.measurements.filter(({ instrument }, index) => index < length && isOwn(instrument)),
-    totals: () => totalsOf(stream),
+function synchronousNotes(stream: Stream, journal: Journal, { positions, fed }: Progress): MetricNotes {
+  const measurements = (): Measurement[] => {
+    const own = stream.instruments.flatMap((instrument) => positions.get(instrument) ?? []);
+    if (stream.instruments.length > 1) own.sort((a, b) => a - b);
+    // As of this read, like the record's series.
+    return own.filter((index) => index < fed).map((index) => journal.measurements[index] as Measurement);
   };
+  return { measurements, totals: () => totalsOf(stream) };
 }
 
 /** Runs each callback at most once in a read, and feeds what it reports to the replay. */
@@ -69,7 +78,8 @@ function observer(replay: Replay): (instrument: LiveInstrument) => MetricNotes {
       if (!observations.has(callback)) observations.set(callback, observeWith(callback));
       const { readings, thrown } = observations.get(callback) ?? {};
       if (thrown) return { thrown, unreadable: `the callback of ${name} threw ${quote(messageOf(thrown.error))}` };
-      if (!readings) return { unreadable: `${name} has an async callback: call \`await otel.collect()\` first` };
+      if (!readings)
+        return { uncollected: true, unreadable: `${name} has an async callback: call \`await otel.collect()\` first` };
       replay.observe(instrument, readings.get(instrument) ?? []);
     }
     return {};
@@ -93,10 +103,11 @@ export function readMetrics(
     records.push(record);
   };
 
-  const replay = caughtUp(journal);
+  const progress = caughtUp(journal);
+  const { replay } = progress;
   const synchronous = allInstruments().filter(({ observable }) => !observable);
   for (const stream of replay.streams(synchronous, wanted))
-    keep(replay.read(stream), synchronousNotes(stream, journal));
+    keep(replay.read(stream), synchronousNotes(stream, journal, progress));
 
   // A new provider for each read, because the SDK keeps series that a callback no longer reports.
   const fresh = new Replay(currentSetup());

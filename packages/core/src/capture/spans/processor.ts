@@ -2,6 +2,7 @@ import { type Context, TraceFlags } from '@opentelemetry/api';
 import type { ReadableSpan, Span } from '@opentelemetry/sdk-trace';
 import { type DroppedAttribute, notes } from '../../records/notes';
 import type { SpanRecord } from '../../records/types';
+import { isPlainObject } from '../../records/values';
 import { store } from '../../store/store';
 import { toSpanRecord } from '../convert-spans';
 import { droppedAttributes, noteError } from '../dropped';
@@ -19,18 +20,28 @@ interface Running {
 
 const running = new WeakMap<object, Running>();
 
-/** Notes which of these attributes the span did not take. */
-export function noteDropped(span: object, given: unknown): void {
+/** Notes which of these attributes the span, or one of its events or links, did not keep. */
+export function noteDropped(span: object, given: unknown, kept: object = (span as Span).attributes): void {
   const state = running.get(span);
   if (state === undefined) return;
-  for (const dropped of droppedAttributes(given, (span as Span).attributes) ?? []) {
+  for (const dropped of droppedAttributes(given, kept) ?? []) {
     state.dropped ??= new Map();
     state.dropped.set(dropped.key, dropped);
   }
 }
 
 function watch(span: Span, state: Running): void {
-  const { setAttribute, recordException } = span;
+  const { setAttribute, addEvent, addLink, recordException } = span;
+  span.addEvent = (name, given, time) => {
+    addEvent.call(span, name, given, time);
+    if (isPlainObject(given)) noteDropped(span, given, span.events.at(-1)?.attributes ?? given);
+    return span;
+  };
+  span.addLink = (link) => {
+    addLink.call(span, link);
+    noteDropped(span, link.attributes, span.links.at(-1)?.attributes ?? {});
+    return span;
+  };
   span.setAttribute = (key, value) => {
     setAttribute.call(span, key, value);
     if (!Object.hasOwn(span.attributes, key)) noteDropped(span, { [key]: value });

@@ -1,5 +1,5 @@
 import { type Context, context, type Span, type SpanOptions, type Tracer, trace } from '@opentelemetry/api';
-import { type Sampler, SamplingDecision, TracerProvider } from '@opentelemetry/sdk-trace';
+import { type ReadableSpan, type Sampler, SamplingDecision, TracerProvider } from '@opentelemetry/sdk-trace';
 import { messageOf } from '../../records/error';
 import { store } from '../../store/store';
 import { forwarder } from '../globals/registry';
@@ -29,6 +29,9 @@ function startCaptured(tracer: Tracer, [name, options, parent]: Start): Span {
   try {
     const span = tracer.startSpan(name, options, parent);
     noteDropped(span, options?.attributes);
+    for (const [index, { attributes }] of options?.links?.entries() ?? []) {
+      noteDropped(span, attributes, (span as Partial<ReadableSpan>).links?.[index]?.attributes ?? {});
+    }
     return span;
   } catch (error) {
     store.diagnose(`the SDK throws on this span, and would in production: ${messageOf(error)}`);

@@ -1,6 +1,7 @@
 import { OtelExpectError } from '../../records/error';
 import { LIMITS } from '../../records/limits';
 import { type Fields, isObject, narrowInteger, setField } from '../../records/values';
+import { endOfString } from '../text';
 
 /** Roughly the memory that the values read so far take, without their text. */
 export interface Tally {
@@ -20,16 +21,6 @@ export const tooDeep = (): OtelExpectError =>
 
 export const tooManyValues = (): OtelExpectError =>
   new OtelExpectError(`a log holds more than the limit of ${LIMITS.values} values`);
-
-/** The index after the quoted string that opens at `start`, or -1 if it never closes. */
-export function endOfString(text: string, start: number): number {
-  for (let at = text.indexOf('"', start + 1); at !== -1; at = text.indexOf('"', at + 1)) {
-    let backslashes = 0;
-    while (text.charCodeAt(at - backslashes - 1) === 92) backslashes++;
-    if (backslashes % 2 === 0) return at + 1;
-  }
-  return -1;
-}
 
 /** Visits the matches of `tokens` that stand outside strings. `tokens` is global and also matches a quote. */
 function forEachToken(json: string, tokens: RegExp, visit: (token: string, at: number) => void): void {

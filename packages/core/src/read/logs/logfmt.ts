@@ -1,6 +1,7 @@
 import { LIMITS } from '../../records/limits';
 import { type Fields, setField } from '../../records/values';
-import { CONTAINER_BYTES, endOfString, INTEGER, type Tally, tooManyValues, VALUE_BYTES } from './json';
+import { endOfString } from '../text';
+import { CONTAINER_BYTES, INTEGER, type Tally, tooManyValues, VALUE_BYTES } from './json';
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|.)/g;
 const SHORT_ESCAPES: Readonly<Record<string, string>> = {

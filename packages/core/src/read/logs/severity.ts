@@ -1,8 +1,6 @@
 import { LEVELS, type Level, levelOf, levelOfText, severityOf } from '../../records/levels';
 import { withoutColours } from '../text';
 
-export { withoutColours };
-
 export interface Severity {
   readonly level: Level | undefined;
   readonly number: number | undefined;

@@ -1,5 +1,4 @@
-import { withoutColours } from '../logs/severity';
-import { decodeText, encodingOf } from '../text';
+import { decodeText, encodingOf, withoutColours } from '../text';
 
 const HEAD = 4096;
 /** Field 1, length-delimited: how every request opens. It is also a line feed. */

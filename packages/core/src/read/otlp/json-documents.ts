@@ -1,9 +1,10 @@
 import { messageOf, OtelExpectError } from '../../records/error';
 import { quote, showText } from '../../records/show';
 import type { Fields } from '../../records/values';
+import { endOfString } from '../text';
 import { documentBudget } from './faults';
 
-const [QUOTE, BACKSLASH, COMMA, MINUS, COLON] = [34, 92, 44, 45, 58];
+const [QUOTE, COMMA, MINUS, COLON] = [34, 44, 45, 58];
 const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [123, 125, 91, 93];
 const NUMBER = /[-+.\deE]+/y;
 const LONG_INTEGER = /^-?[1-9]\d{15,19}$/;
@@ -21,16 +22,6 @@ function broken(text: string, offset: number, cause: string): OtelExpectError {
   return new OtelExpectError(`broken OTLP/JSON at ${placeIn(text, offset)}: ${cause}`);
 }
 
-/** The offset of the quote that closes the string, or -1. */
-function endOfString(text: string, start: number): number {
-  for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
-    let backslashes = 0;
-    while (text.charCodeAt(end - backslashes - 1) === BACKSLASH) backslashes++;
-    if (backslashes % 2 === 0) return end;
-  }
-  return -1;
-}
-
 /**
  * Finds the end of the document that opens at `start`, and does what `JSON.parse` cannot: it refuses a document that
  * would fill the memory, and quotes each integer that a number would round. `exact` is set where there was one.
@@ -43,8 +34,8 @@ function scan(text: string, start: number): { end: number; exact?: string } {
     const code = text.charCodeAt(at);
     if (code <= 32) continue;
     if (code === QUOTE) {
-      at = endOfString(text, at);
-      if (at === -1) break;
+      at = endOfString(text, at) - 1;
+      if (at < 0) break;
     } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
       depth++;
       budget.spend(64);

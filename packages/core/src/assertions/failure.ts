@@ -1,1 +1,0 @@
-export { assertionError } from '../records/failure';
