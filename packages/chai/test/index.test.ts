@@ -1,0 +1,92 @@
+import { defineAssertion } from '@otel-expect/chai';
+import { OtelExpectError, otel, parseLogs, testLogger } from '@otel-expect/core';
+import { AssertionError, expect, use } from 'chai';
+import { emit } from '../../../test/support/emit';
+import { failureOf, refusalOf } from '../../../test/support/errors';
+
+function thrownBy(act) {
+  try {
+    return Promise.resolve(act()).catch((error) => error);
+  } catch (error) {
+    return error;
+  }
+}
+
+const topFrame = (error) => error.stack.slice(`${error.name}: ${error.message}\n`.length).split('\n')[0];
+
+describe('the Chai plugin', () => {
+  it("throws Chai's AssertionError for a failure, and ours for misuse", () => {
+    expect(thrownBy(() => expect(otel).to.have.logged())).to.be.instanceOf(AssertionError);
+    expect(thrownBy(() => otel.expectErrors(() => {}, 'a'))).to.be.instanceOf(AssertionError);
+    expect(thrownBy(() => expect(otel).to.have.logged({})))
+      .to.be.instanceOf(OtelExpectError)
+      .and.not.instanceOf(AssertionError);
+  });
+
+  it("puts the test's own line on top of the stack", async () => {
+    const acts = [
+      () => expect(otel).to.have.logged.inOrder('a'),
+      () => expect(otel).to.have.logged({}),
+      () => expect(async () => {}).to.have.logged(),
+      () => expect(async () => {}).to.have.metric('a', { values: 1 }),
+      () => otel.expectErrors(async () => {}, 'a'),
+      () => otel.waitFor(() => expect(otel).to.have.logged(), { timeout: 1 }),
+    ];
+    for (const act of acts) expect(topFrame(await thrownBy(act))).to.include('index.test.ts');
+  });
+
+  it("honours Chai's custom message", () => {
+    expect(failureOf(() => expect(parseLogs(''), 'after checkout').to.have.logged())).to.equal(
+      'after checkout: expected a log\n\n  there are no logs',
+    );
+  });
+
+  it("leaves the subject for Chai's own assertions, and takes a new one from them", () => {
+    emit('info', 'a');
+    expect(otel).to.have.logged('a').and.be.an('object');
+    expect({ telemetry: otel }).to.have.property('telemetry').that.has.logged('a');
+  });
+});
+
+describe('defineAssertion', () => {
+  use(
+    defineAssertion('audited', (telemetry, action: string) => ({
+      pass: telemetry.logs({ attributes: { action } }).length > 0,
+      message: `expected an audit log of ${action}`,
+      negatedMessage: () => `expected no audit log of ${action}`,
+    })),
+  );
+
+  it('takes every kind of subject', async () => {
+    const logger = testLogger();
+    const audit = () => logger.info('audit', { action: 'login' });
+    for (const subject of [audit, otel, logger, otel.cursor(), parseLogs('level=info msg=a action=login')]) {
+      expect(subject).to.have.audited('login').and.not.audited('logout');
+    }
+    await expect(async () => audit()).to.have.audited('login');
+    expect(failureOf(() => expect(otel).to.have.audited('\u001b#{this}'))).to.equal(
+      'expected an audit log of \\u001b#{this}',
+    );
+    expect(failureOf(() => expect(otel).not.to.have.audited('login'))).to.equal('expected no audit log of login');
+    expect(refusalOf(() => expect({}).not.to.have.audited('login'))).to.match(/is no telemetry/);
+  });
+
+  it('refuses a result that could pass by mistake, and a name that is taken', () => {
+    use(defineAssertion('sloppy', (_telemetry, result: never) => result));
+    for (const result of [
+      undefined,
+      { pass: 1, message: '', negatedMessage: '' },
+      { pass: false, message: '' },
+      Promise.resolve(),
+    ]) {
+      expect(refusalOf(() => expect(otel).not.to.be.sloppy(result))).to.match(
+        /^the assertion "sloppy" must return \{ pass, message, negatedMessage \}/,
+      );
+    }
+    for (const name of ['equal', 'logged']) {
+      expect(refusalOf(() => use(defineAssertion(name, () => undefined)))).to.equal(
+        `there is an assertion named "${name}" already; choose another name`,
+      );
+    }
+  });
+});

@@ -1,0 +1,330 @@
+import { context, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
+import { log, match, metric, otel, parseLogs, span } from '@otel-expect/core';
+import { expect } from 'chai';
+import { emit, inSpan, meter, tracer } from '../../../../test/support/emit';
+import { failureOf, refusalOf } from '../../../../test/support/errors';
+
+const TREE = `
+  #4 "POST /orders" server route="/orders"
+  #1 ├─ "load cart" events: ["cache miss"]
+  #3 └─ "charge" error("declined") events: ["exception"]
+  #2    └─ "gateway" client status=402`;
+
+function request() {
+  inSpan('POST /orders', { kind: SpanKind.SERVER, attributes: { route: '/orders' } }, () => {
+    inSpan('load cart', {}, (active) => active.addEvent('cache miss', { key: 'cart' }));
+    const links = [{ context: { ...otel.spans('load cart')[0], traceFlags: 1 }, attributes: { why: 'input' } }];
+    inSpan('charge', { links }, (active) => {
+      inSpan('gateway', { kind: SpanKind.CLIENT, attributes: { status: 402 } }, () => emit('warn', 'declined'));
+      active.recordException(new RangeError('no funds'));
+      active.setStatus({ code: SpanStatusCode.ERROR, message: 'declined' });
+    });
+  });
+}
+
+describe('span', () => {
+  const names = (pattern) =>
+    otel
+      .spans(pattern)
+      .map(({ name }) => name)
+      .join(', ');
+  const differenceOf = (pattern) =>
+    failureOf(() => expect(otel).to.have.span(pattern))
+      .split('\n\n')[1]
+      .split('\n')
+      .slice(2)
+      .map((line) => line.trim())
+      .join(' | ');
+
+  describe('on a request', () => {
+    beforeEach(request);
+
+    it('takes a bare string as the whole name, and orders spans by their ends', () => {
+      expect(otel)
+        .to.have.span()
+        .and.span('charge')
+        .and.span(/cart/)
+        .and.span(span('gateway'))
+        .and.span.once('charge')
+        .and.span.times(4);
+      expect(otel).to.have.span.inOrder('gateway', 'charge').and.span.inAnyOrder('charge', 'gateway');
+      expect(otel).to.have.span.exactly('load cart', 'gateway', 'charge', 'POST /orders');
+      expect(otel)
+        .not.to.have.span('cart')
+        .and.span.inOrder('charge', 'gateway')
+        .and.span.times(2, 'charge')
+        .and.span.exactly('charge');
+    });
+
+    const cases = [
+      [{ kind: 'server' }, 'POST /orders'],
+      [{ kind: SpanKind.CLIENT }, 'gateway'],
+      [{ kind: match.oneOf(SpanKind.CLIENT, 'SERVER') }, 'gateway, POST /orders'],
+      [{ status: SpanStatusCode.ERROR, statusMessage: 'declined' }, 'charge'],
+      [{ status: 'ok' }, ''],
+      [{ error: RangeError }, 'charge'],
+      [{ error: TypeError }, ''],
+      [{ error: 'funds' }, 'charge'],
+      [{ parent: null }, 'POST /orders'],
+      [
+        { parentSpanId: match.absent(), duration: match.atLeast(0), time: match.above(1e12), source: 'shop' },
+        'POST /orders',
+      ],
+      [{ parent: { parent: 'POST /orders' } }, 'gateway'],
+      [{ children: ['charge', /./] }, 'POST /orders'],
+      [{ children: ['charge', 'charge'] }, ''],
+      [{ children: ['gateway'] }, 'charge'],
+      [{ descendants: ['gateway'] }, 'charge, POST /orders'],
+      [{ name: 'charge', descendants: ['charge'] }, ''],
+      [{ children: match.exactly(['charge']) }, ''],
+      [{ children: match.exactly([{ error: RangeError }, 'load cart']) }, 'POST /orders'],
+      [{ children: match.exactly([]) }, 'load cart, gateway'],
+      [{ events: ['cache miss'] }, 'load cart'],
+      [{ events: [{ name: /miss/, attributes: { key: 'user' } }] }, ''],
+      [{ links: [{ span: 'load cart', attributes: { why: 'input' }, spanId: /./, traceId: /./ }] }, 'charge'],
+      [{ links: [{ span: 'gateway' }] }, ''],
+    ];
+    for (const [pattern, expected] of cases) {
+      it(`finds "${expected}" by ${Object.keys(pattern).join(', ')}`, () => expect(names(pattern)).to.equal(expected));
+    }
+
+    it('matches a log on its active span', () => {
+      emit('info', 'outside');
+      expect(otel).to.have.logged.once({ span: { name: 'gateway', parent: 'charge' } });
+      expect(otel).not.to.have.logged({ span: 'charge' });
+      expect(failureOf(() => expect(otel).to.have.logged({ body: 'outside', span: 'charge' }))).to.include(
+        'span: expected "charge", got none',
+      );
+      expect(failureOf(() => expect(otel).to.have.logged({ body: 'declined', span: 'charge' }))).to.include(
+        'span.name: expected "charge", got "gateway"',
+      );
+    });
+
+    it('draws the trace, and marks the span that differs', () => {
+      const pattern = {
+        name: 'POST /orders',
+        children: [{ name: 'charge', children: [{ name: 'gateway', attributes: { status: 200 } }] }],
+      };
+      expect(failureOf(() => expect(otel).to.have.span(pattern))).to.equal(`expected a span matching
+    "POST /orders" children: ["charge" children: ["gateway" status=200]]
+
+  nearest of 4 spans, #4:
+    "POST /orders" server route="/orders"
+      children["charge"].children["gateway"].attributes.status: expected 200, got 402
+${TREE}  ← differs`);
+    });
+
+    it('shows the offender when negated', () => {
+      expect(failureOf(() => expect(otel).not.to.have.span({ status: 'error' }))).to.equal(`expected no span matching
+    status: "error"
+
+  but found #3:
+    "charge" error("declined") events: ["exception"]
+${TREE}`);
+    });
+
+    it('explains each kind of miss', () => {
+      expect(differenceOf({ name: 'gateway', children: ['dns'] })).to.equal(
+        'children: expected one matching "dns", got none',
+      );
+      expect(differenceOf({ name: 'charge', children: ['gateway', 'gateway'] })).to.equal(
+        'children: expected one more matching "gateway", got only 1 of those',
+      );
+      expect(differenceOf({ name: 'POST /orders', children: match.exactly(['charge']) })).to.equal(
+        'children: expected exactly 1 item, got 2, with "load cart" left over',
+      );
+      expect(differenceOf({ name: 'POST /orders', children: ['lod cart'] })).to.equal(
+        'children["load cart"].name: expected "lod cart", got "load cart"',
+      );
+      expect(differenceOf({ name: 'gateway', parent: null })).to.equal('parent: expected none, got "charge"');
+      expect(differenceOf({ name: 'load cart', events: [{ attributes: { key: 'x' } }] })).to.equal(
+        'events["cache miss"].attributes.key: expected "x", got "cart"',
+      );
+      expect(differenceOf({ name: 'charge', links: [{ attributes: { why: 'x' } }] })).to.match(
+        /^links\["\w{16}"\].attributes.why: expected "x", got "input"$/,
+      );
+    });
+  });
+
+  it('names a matching span that never ended, which can still be a parent', () => {
+    tracer.startActiveSpan('job', () => {
+      emit('info', 'working');
+      inSpan('step');
+    });
+    expect(otel).to.have.span({ parent: 'job' }).and.logged({ span: 'job' });
+    expect(failureOf(() => expect(otel).to.have.span({ name: 'job', status: 'ok' }))).to.equal(`expected a span matching
+    "job" status: "ok"
+
+  the only span, #1:
+    "step"
+      name: expected "job", got "step"
+      status: expected "ok", got "unset"
+
+  started, but not ended:
+    "job"`);
+  });
+
+  it('says that the SDK dropped an attribute', () => {
+    inSpan('a', { attributes: { user: { id: 1 } } }, (active) => active.setAttribute('at', new Date()));
+    expect(differenceOf({ attributes: { user: match.anything(), at: match.anything() } })).to.equal(
+      'attributes.user: expected anything, but the SDK dropped it: an object with such content is no attribute value | ' +
+        'attributes.at: expected anything, but the SDK dropped it: a Date is no attribute value',
+    );
+  });
+
+  it('keeps the context across awaits, and propagates it the W3C way', async () => {
+    const headers = {};
+    await tracer.startActiveSpan('client', async (active) => {
+      await new Promise(setImmediate);
+      propagation.inject(context.active(), headers);
+      active.end();
+    });
+    tracer.startSpan('server', {}, propagation.extract(context.active(), headers)).end();
+    expect(Object.keys(headers)).to.eql(['traceparent']);
+    expect(otel).to.have.span({ name: 'server', parent: 'client' });
+    expect(trace.getActiveSpan()).to.equal(undefined);
+  });
+
+  it('points at the one field that differs in a trace of 1,000 spans', () => {
+    const range = (length) => Array.from({ length }, (_, index) => index);
+    inSpan('root', {}, () => {
+      for (const batch of range(27)) {
+        inSpan('batch', { attributes: { batch } }, () => {
+          for (const row of range(36)) inSpan('query', { attributes: { row, ok: !(batch === 19 && row === 11) } });
+        });
+      }
+    });
+    const rows = range(36).map((row) => ({ name: 'query', attributes: { row, ok: true } }));
+    const children = range(27).map((batch) => ({ name: 'batch', attributes: { batch }, children: rows }));
+
+    const message = failureOf(() => expect(otel).to.have.span({ name: 'root', children }));
+
+    expect(otel.spans()).to.have.length(1000);
+    expect(Buffer.byteLength(message)).to.be.below(4096);
+    expect(message.match(/: expected .*/g)).to.eql([': expected true, got false']);
+    expect(message).to.include('children["batch"].children["query"].attributes.ok:');
+    expect(message).to.include('"batch" batch=19\n').and.include('"query" row=11 ok=false  ← differs');
+  });
+
+  it('asks about each span once, however deeply descendants nest', () => {
+    const nest = (depth) => depth > 0 && inSpan('s', {}, () => nest(depth - 1));
+    nest(40);
+    let asked = 0;
+    const name = () => ++asked > 0;
+    const pattern = Array.from({ length: 15 }).reduce((inner) => ({ name, descendants: [inner] }), { name: 'absent' });
+    failureOf(() => expect(otel).to.have.span(pattern as never));
+    expect(asked).to.be.within(1, 15 * 40 * 40 * 4);
+  });
+
+  const refusals = [
+    [{ nmae: 'a' }, /did you mean "name"/],
+    [{ kind: 'sever' }, /^unknown span kind "sever"; did you mean "server"\?/],
+    [{ status: 7 }, /^unknown span status 7\./],
+    [{ children: [] }, /^children is \[\], which matches anything; to ask for none use match.exactly\(\[\]\)$/],
+    [{ children: 'a' }, /^children takes an array of patterns, not "a"$/],
+    [{ descendants: [{ parent: { knd: 'server' } }] }, /^unknown span pattern key "knd"/],
+    [{ events: [{ title: 'a' }] }, /^unknown event pattern key "title"/],
+    [{ links: ['a'] }, /^"a" is no link pattern/],
+    [log.info(), /^a pattern for logs is no span pattern$/],
+  ] as [never, RegExp][];
+  for (const [pattern, message] of refusals) {
+    it(`refuses ${message.source.slice(0, 50)}`, () => {
+      expect(refusalOf(() => expect(otel).to.have.span(pattern))).to.match(message);
+      expect(refusalOf(() => expect(otel).not.to.have.span(pattern))).to.match(message);
+    });
+  }
+
+  it('refuses a bad pattern in its builder', () => {
+    expect(refusalOf(() => span({ nmae: 'a' } as never))).to.include('did you mean "name"');
+    expect(refusalOf(() => Reflect.apply(span, undefined, ['a', { kind: 'server' }]))).to.equal(
+      'span() takes one pattern: a name, or { name, ... }',
+    );
+  });
+});
+
+describe('emitted.inOrder', () => {
+  const sent = meter.createCounter('mails.sent');
+  const size = meter.createHistogram('mails.size');
+  meter.createObservableGauge('mails.waiting');
+
+  beforeEach(() => {
+    inSpan('send', {}, () => {
+      emit('error', 'retrying');
+      sent.add(1, { to: 'a' });
+      sent.add(2, { to: 'b' });
+    });
+    size.record(9);
+  });
+
+  it('follows one order across the signals, a measurement at a time', () => {
+    expect(otel).to.have.emitted.inOrder(
+      log.error('retry'),
+      metric.counter('mails.sent', 1),
+      metric('mails.sent', { labels: ['to=b'] }),
+      span({ name: 'send' }),
+      metric.histogram('mails.size', { sum: 9, count: 1, min: 9, max: 9, values: [9] }),
+    );
+    expect(otel).to.have.noErrorLogs();
+    expect(otel).not.to.have.emitted.inOrder(metric.counter('mails.sent', 3));
+    expect(otel).not.to.have.emitted.inOrder(metric.counter('mails.sent', { value: 0, attributes: { to: 'c' } }));
+    expect(failureOf(() => expect(otel).not.to.have.emitted.inOrder(span('send')))).to.match(
+      /^expected no emissions in this order/,
+    );
+  });
+
+  it('skips a measurement that the SDK dropped', () => {
+    sent.add(-5);
+    expect(otel).not.to.have.emitted.inOrder(span('send'), metric.counter('mails.sent'));
+  });
+
+  it('shows the timeline of all three', () => {
+    expect(
+      failureOf(() => expect(otel).to.have.emitted.inOrder(span('send'), metric.counter('mails.sent'), log.info())),
+    ).to.equal(`expected emissions in order, but step 2 broke the sequence
+
+  step 1: #4 span "send"
+  step 2: no match for counter mails.sent
+  step 3: not reached: INFO
+
+  #3 matches, but came too early:
+    counter mails.sent +2 to="b"
+
+  #1 ERROR "retrying"
+  #2 counter mails.sent +1 to="a"
+  #3 counter mails.sent +2 to="b"
+  #4 span "send"
+  #5 histogram mails.size 9`);
+  });
+
+  it('finds the nearest emission of the right signal', () => {
+    const failure = (step) => failureOf(() => expect(otel).to.have.emitted.inOrder(step));
+    expect(failure(metric.histogram('mails.size', { max: 8 }))).to.include(
+      'nearest, #5:\n    histogram mails.size 9\n      max: expected 8, got 9',
+    );
+    expect(failure(metric.counter('other'))).to.include('name: expected "other", got "mails.sent"');
+    expect(failure(span('sned'))).to.include('nearest, #4:\n    span "send"\n      name: expected "sned", got "send"');
+    expect(failureOf(() => expect(otel).to.have.emitted.inOrder(span('send'), log.info()))).to.include(
+      'signal: expected a log, got another',
+    );
+  });
+
+  it('works on a subject with one signal', () => {
+    expect(parseLogs('level=info msg=a\nlevel=warn msg=b')).to.have.emitted.inOrder(log.info(), log.warn());
+  });
+
+  it('refuses what has no place in the order', () => {
+    const refusal = (...steps) => refusalOf(() => expect(otel).not.to.have.emitted.inOrder(...steps));
+    expect(refusal()).to.match(/needs at least one pattern/);
+    expect(refusal('retrying')).to.match(/^"retrying" does not say its signal/);
+    expect(refusal(metric.counter('mails.snet'))).to.include('did you mean "mails.sent"');
+    expect(refusal(metric.gauge('mails.waiting'))).to.match(/^"mails.waiting" has no place in the order/);
+    for (const key of ['total', 'series'])
+      expect(refusal(metric('mails.sent', { [key]: 1 }))).to.equal(`a single measurement has no ${key}`);
+    for (const key of ['boundaries', 'buckets', 'quantiles'])
+      expect(refusal(metric('a', { [key]: [1] }))).to.equal(`a single measurement has no ${key}`);
+    expect(refusal(metric('a', { resource: { a: 1 } }))).to.equal('a single measurement has no resource');
+    expect(refusalOf(() => (expect(otel).to.have.emitted as never as () => void)())).to.equal(
+      'emitted is no assertion; use emitted.inOrder(...)',
+    );
+  });
+});

@@ -1,0 +1,102 @@
+import { metrics, ValueType } from '@opentelemetry/api';
+import { createAllowListAttributesProcessor, MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
+import { configure, otel } from '@otel-expect/core';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { toMetricRecords } from '../../src/capture/convert-metrics';
+import { FACTORIES } from '../../src/capture/metrics/instrument';
+
+class Reader extends MetricReader {
+  async onShutdown() {}
+  async onForceFlush() {}
+}
+
+const NAMES = /^property\./;
+const VIEWS = [
+  [],
+  [{ instrumentName: 'property.*', attributesProcessors: [createAllowListAttributesProcessor(['a'])] }],
+  [{ instrumentName: 'property.*', aggregationCardinalityLimit: 3 }],
+  [{ instrumentName: 'property.createHistogram.*', aggregation: { type: 5 } }],
+  [
+    { instrumentName: 'property.createHistogram.1', name: 'property.sum', aggregation: { type: 2 } },
+    { instrumentName: 'property.createHistogram.1', aggregation: { type: 4, options: { boundaries: [0, 2.5] } } },
+    { instrumentName: 'property.createCounter.0', aggregation: { type: 1 } },
+  ],
+];
+
+const step = fc.record({
+  factory: fc.constantFrom(...Object.keys(FACTORIES)),
+  valueType: fc.constantFrom(ValueType.INT, ValueType.DOUBLE),
+  value: fc.oneof(
+    { weight: 9, arbitrary: fc.double({ min: -5, max: 50, noNaN: true }) },
+    { weight: 1, arbitrary: fc.constantFrom(Number.NaN, 0, '3', undefined) },
+  ),
+  attributes: fc.option(
+    fc.dictionary(fc.constantFrom('a', 'b'), fc.constantFrom(1, '1', true, ['x']), { noNullPrototype: true }),
+    { nil: undefined },
+  ),
+  readAfter: fc.boolean(),
+});
+
+/** Plays the steps on a meter, and returns the function that removes their callbacks. */
+function play(meter, steps, afterStep) {
+  const callbacks = [];
+  for (const { factory, valueType, value, attributes, readAfter } of steps) {
+    const instrument = meter[factory](`property.${factory}.${valueType}`, { valueType, unit: 'By' });
+    const callback = (result) => result.observe(value, attributes);
+    if (instrument.addCallback) callbacks.push([instrument, callback]);
+    if (instrument.addCallback) instrument.addCallback(callback);
+    else instrument[instrument.add ? 'add' : 'record'](value, attributes);
+    if (readAfter) afterStep();
+  }
+  return () => callbacks.map(([instrument, callback]) => instrument.removeCallback(callback));
+}
+
+const sorted = (records) => records.toSorted((a, b) => a.name.localeCompare(b.name));
+
+describe('the synchronous read of metrics', () => {
+  it("equals the SDK's own reader.collect(), however often it is read on the way", async () => {
+    const property = fc.asyncProperty(
+      fc.array(step, { maxLength: 40, size: 'max' }),
+      fc.constantFrom(...VIEWS),
+      async (steps, views) => {
+        const reader = new Reader();
+        play(new MeterProvider({ readers: [reader], views }).getMeter('property'), steps, () => {});
+        const { resourceMetrics } = await reader.collect();
+
+        otel.reset();
+        configure({ views });
+        const cleanUp = play(metrics.getMeter('property'), steps, () => otel.metrics(NAMES));
+        const ours = otel.metrics(NAMES);
+        cleanUp();
+
+        expect(sorted(ours)).to.eql(sorted(toMetricRecords(resourceMetrics)));
+      },
+    );
+    await fc.assert(property, { seed: 20_261_225, numRuns: 150 });
+  });
+
+  it('is not changed by changing the attributes afterwards', () => {
+    const attributes = { user: 'a', tags: ['x'] };
+    metrics.getMeter('aliasing').createCounter('aliased').add(1, attributes);
+    attributes.user = 'b';
+    attributes.tags.push('y');
+    expect(otel.metrics('aliased')[0].series).to.eql([{ attributes: { user: 'a', tags: ['x'] }, value: 1 }]);
+  });
+
+  it("puts series past the SDK's limit into one, and says so", () => {
+    const counter = metrics.getMeter('limits').createCounter('crowded');
+    for (let id = 0; id < 2100; id++) counter.add(1, { id });
+    expect(otel).to.have.metric('crowded', { series: 2000, value: 2100 });
+    expect(() => expect(otel).to.have.metric('crowded', { attributes: { id: 2050 } })).to.throw(
+      'past its cardinality limit the SDK dropped attributes',
+    );
+  });
+
+  it('keeps the longer description of an instrument that is made twice', () => {
+    const meter = metrics.getMeter('twice');
+    meter.createCounter('made.twice', { description: 'a' }).add(1);
+    meter.createCounter('made.twice', { description: 'longer' }).add(1);
+    expect(otel).to.have.metric('made.twice', { value: 2, description: 'longer' });
+  });
+});

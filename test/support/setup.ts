@@ -1,0 +1,4 @@
+import { configure } from '@otel-expect/core';
+
+// Many tests log errors on purpose.
+configure({ show: 'silent' });
