@@ -1,10 +1,13 @@
-// Builds the adapter package in the working directory, one CommonJS file for each source file.
-import { readFileSync, writeFileSync } from 'node:fs';
+// Builds the adapter package in the working directory, one file for each source file: CommonJS, or ESM for `.mts`.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { COMMON, startDist } from './build-tools.mjs';
 
 startDist();
 buildSync({ ...COMMON, entryPoints: ['src/*.ts'], outdir: 'dist' });
+if (existsSync('src/index.mts')) {
+  buildSync({ ...COMMON, format: 'esm', entryPoints: ['src/index.mts'], outfile: 'dist/index.mjs' });
+}
 
 // An ES module that imports CommonJS gets the whole of `exports` as the default, so a default export needs a wrapper.
 const name = /^export default (\w+);/m.exec(readFileSync('src/index.ts', 'utf8'))?.[1];

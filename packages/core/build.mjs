@@ -1,6 +1,6 @@
 // Compiles core and the pinned SDK into one CommonJS file. docs/architecture.md says why.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { buildSync } from 'esbuild';
+import { build, buildSync } from 'esbuild';
 import { COMMON, readManifest, startDist } from '../../scripts/build-tools.mjs';
 
 const { version, dependencies, peerDependencies } = readManifest('.');
@@ -8,13 +8,30 @@ const ENTRIES = ['index', 'internal'];
 
 startDist();
 
-const { metafile } = buildSync({
+// Each library is required through a module of the bundle, which keeps it when jest.resetModules() forgets it.
+const keepLibraries = {
+  name: 'keep-libraries',
+  setup({ onResolve, onLoad }) {
+    const filter = new RegExp(`^(${Object.keys(dependencies).join('|')})(/|$)`);
+    onResolve({ filter }, ({ path, namespace }) =>
+      namespace === 'library' ? { path, external: true } : { path, namespace: 'library' },
+    );
+    onLoad({ filter, namespace: 'library' }, ({ path }) => {
+      const call = `require('${path}')`;
+      if (!readFileSync('src/api/libraries.ts', 'utf8').includes(call)) throw new Error(`add ${call} to libraries.ts`);
+      return { contents: `module.exports = ${call};` };
+    });
+  },
+};
+
+const { metafile } = await build({
   ...COMMON,
   stdin: { contents: ENTRIES.map((entry) => `export * from './src/${entry}';`).join('\n'), resolveDir: '.' },
   bundle: true,
   // The SDK's ES module build, so that what we do not use is left out.
   mainFields: ['module', 'main'],
-  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  external: Object.keys(peerDependencies),
+  plugins: [keepLibraries],
   outfile: 'dist/core.js',
   metafile: true,
 });

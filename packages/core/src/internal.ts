@@ -1,6 +1,9 @@
 // What the adapters need. It is not public API, and may change in any release.
 import './api/wiring';
 
+export { loadLibraries } from './api/libraries';
+export type { OtelMatchers } from './api/matcher-types';
+export { matchersFor } from './api/matchers';
 export { chainOn } from './api/wiring';
 export type { Assertion } from './assertions/assertion';
 export type { Chain, Failure } from './assertions/chain';
@@ -9,6 +12,7 @@ export { ASSERTIONS } from './assertions/table';
 export { watchApiCopies } from './capture/globals/globals';
 export { requireFromProject } from './capture/globals/modules';
 export type { InvokeOptions } from './invoke/invocation';
+export { enterStep } from './lifecycle/enter';
 export { mustAwait, owe } from './lifecycle/guards';
 export { beginHook, beginTest, endRun, endStep, type Runnable, type Step } from './lifecycle/lifecycle';
 export type { Built, Class, EmissionPattern, NumberPattern, TextPattern } from './pattern/types';
