@@ -154,6 +154,13 @@ function object(pattern: Fields, place: Place): Matcher {
 }
 
 function deeplyEqual(pattern: object, value: unknown): boolean {
+  // Not by prototype: Jest's realm, and fake timers, each have built-in classes of their own.
+  if (types.isDate(pattern)) return types.isDate(value) && Object.is(pattern.getTime(), value.getTime());
+  if (types.isUint8Array(pattern)) {
+    return (
+      types.isUint8Array(value) && classNameOf(value) === classNameOf(pattern) && Buffer.compare(value, pattern) === 0
+    );
+  }
   try {
     return isDeepStrictEqual(value, pattern);
   } catch {
