@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect } from 'chai';
+import { blocksOf } from './support/markdown';
+import { mocha, project, root, run } from './support/project';
+
+const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+
+const TSCONFIG = JSON.stringify({
+  compilerOptions: { strict: true, noEmit: true, module: 'nodenext', types: ['node', 'mocha'] },
+});
+
+/** Reporters indent a message in their own way. */
+const unindented = (text) => text.replace(/^ +/gm, '').trim();
+
+// A `js` or `ts` block is a whole spec. One marked `fails` must print the `text` block that follows it. One marked
+// `file=name` is written beside the page's specs.
+for (const page of pages) {
+  describe(page, () => {
+    const markdown = readFileSync(join(root, page), 'utf8');
+    const blocks = blocksOf(markdown);
+    const files = Object.fromEntries(
+      blocks.flatMap(({ info, code }) => (info.startsWith('file=') ? [[info.slice(5), code]] : [])),
+    );
+
+    for (const [index, { language, info, code }] of blocks.entries()) {
+      if (!['js', 'ts'].includes(language) || info.startsWith('file=')) continue;
+      it(`runs its example "${/\bit\(['"](.*?)['"],/.exec(code)?.[1]}"`, async () => {
+        const spec = `example.m${language}`;
+        const dir = project({ 'tsconfig.json': TSCONFIG, ...files, [spec]: code });
+        const result = await mocha(dir, [
+          ...(language === 'ts' ? ['--require', 'tsx'] : []),
+          '--timeout',
+          '30000',
+          spec,
+        ]);
+        if (info === 'fails') {
+          expect(result.failing, result.output).to.equal(1);
+          const shown = blocks.slice(index).find((block) => block.language === 'text');
+          expect(unindented(result.output)).to.include(unindented(shown.code));
+        } else {
+          expect([result.code, result.passing > 0], result.output).to.eql([0, true]);
+        }
+        if (language !== 'ts') return;
+        const checked = await run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', '.'], {
+          cwd: dir,
+        });
+        expect(checked.output).to.equal('');
+      });
+    }
+
+    it('links to files that exist', () => {
+      const targets = [...markdown.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
+      expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).to.eql([]);
+    });
+  });
+}
