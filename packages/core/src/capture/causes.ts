@@ -60,7 +60,7 @@ function knownCauses(signal: Signal): (string | false | undefined)[] {
   const modules = loadedModules();
   return [
     signal === 'metrics' && loadOrderTrouble(),
-    ...LIBRARIES[signal].map((library) => libraryTrouble(library, modules)),
+    ...(JEST_WORKER_ID === undefined ? LIBRARIES[signal] : []).map((library) => libraryTrouble(library, modules)),
     JEST_WORKER_ID !== undefined && 'auto-instrumentation cannot patch the modules that Jest loads',
     signal === 'logs' && LOG_LEVEL && `LOG_LEVEL is ${quote(LOG_LEVEL, 20)}, which may silence the service's logger`,
     signal === 'spans' && currentSetup().sampler && 'the sampler given to configure() may have dropped them',

@@ -3,6 +3,7 @@ import { messageOf, OtelExpectError } from '../records/error';
 import { LIMITS } from '../records/limits';
 import { quote, showKey, showList, showText, showValue } from '../records/show';
 import {
+  classNameOf,
   type Fields,
   isNumeric,
   isObject,

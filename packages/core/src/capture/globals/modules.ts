@@ -10,7 +10,7 @@ export function requireFromProject(name: string): unknown {
   }
 }
 
-/** The CommonJS modules that are loaded, in the order in which they began to load. Empty under Jest. */
+/** The CommonJS modules that are loaded, in the order in which they began to load. Jest keeps no `children`. */
 export function loadedModules(): NodeJS.Module[] {
   return Object.values(require.cache ?? {}).filter((module): module is NodeJS.Module => Boolean(module?.filename));
 }
