@@ -1,1 +1,6 @@
-module.exports = require('@otel-expect/chai');
+const plugin = require('@otel-expect/chai');
+
+// Spelled out, so that tools which only read this file see the default export.
+Object.defineProperty(exports, '__esModule', { value: true });
+Object.assign(exports, plugin);
+exports.default = plugin.default;

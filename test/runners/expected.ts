@@ -24,6 +24,7 @@ export function expectResults({ results, output }, count, others) {
 /** Removes a result whose words are the runner's own, or another page's. */
 export function take(run, title) {
   const result = run.results[title];
+  expect(result, run.output).to.be.a('string');
   run.results[title] = 'passed';
   return result;
 }

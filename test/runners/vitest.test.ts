@@ -32,7 +32,7 @@ describe('otel-expect/vitest', () => {
   it('refuses an older Vitest, and require', async () => {
     const outputOf = async (code) => (await run(process.execPath, ['-e', code], { cwd: project({}) })).stderr;
 
-    expect(await outputOf("require('@otel-expect/vitest/set-up').setUp({})")).to.contain('needs Vitest 4.1 or later');
+    expect(await outputOf("require('@otel-expect/vitest/set-up').setUp({})")).to.contain('needs Vitest 4.1.4 or later');
     expect(await outputOf("require('otel-expect/vitest')")).to.contain('cannot be required: list it in');
   });
 });

@@ -19,10 +19,13 @@ function guardCalls({ Assertion, util }: Vitest['chai'], name: string): void {
   Object.defineProperty(Assertion.prototype, name, { get, set, configurable: true });
 }
 
+export const tooOld = (): Error => new OtelExpectError('otel-expect/vitest needs Vitest 4.1.4 or later');
+
 export function addMatchers({ chai, expect }: Vitest, isSetUp: (file: Task) => boolean): void {
   const matchers = matchersFor<MatcherState>({
     links: ({ soft, promise }) => (soft && !promise ? 2 : 1),
     enter({ assertion, task }) {
+      if (task && !assertion) throw tooOld();
       const settle = assertion && (chai.util.flag(assertion, SETTLE) as (() => void) | undefined);
       settle?.();
       if (task === undefined || isSetUp(task.file)) return;

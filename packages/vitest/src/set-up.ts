@@ -1,7 +1,7 @@
 import { otelChai } from '@otel-expect/chai';
-import { OtelExpectError, otel } from '@otel-expect/core';
+import { otel } from '@otel-expect/core';
 import { endRun, watchApiCopies } from '@otel-expect/core/internal';
-import { addMatchers } from './matchers';
+import { addMatchers, tooOld } from './matchers';
 import { attach } from './run';
 import type { Task, Vitest } from './vitest-api';
 
@@ -9,7 +9,7 @@ const files = new WeakSet<Task>();
 
 /** Sets up the test file that Vitest is about to load. `module` is the `vitest` module. */
 export function setUp(module: object): void {
-  if (!('aroundAll' in module)) throw new OtelExpectError('otel-expect/vitest needs Vitest 4.1 or later');
+  if (!('aroundAll' in module)) throw tooOld();
   const vitest = module as Vitest;
   const { file } = vitest.TestRunner.getCurrentSuite();
   if (files.has(file)) return;

@@ -29,6 +29,7 @@ export interface MatcherState {
   readonly soft?: boolean;
   /** "resolves", "rejects" or "". */
   readonly promise?: string;
+  /** Both are missing where the matcher is used as an asymmetric one. */
   readonly task?: Task;
   readonly assertion?: object;
 }
