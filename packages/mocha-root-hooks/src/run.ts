@@ -4,6 +4,12 @@ import type { Done, MochaRunnable, MochaSuite } from './mocha-api';
 
 const OURS = 'otel-expect';
 
+/** How one kind of runnable takes part. `end` returns the error that Mocha should see. */
+interface Role {
+  begin(runnable: MochaRunnable): Step | undefined;
+  end(step: Step, error: unknown, runnable: MochaRunnable): unknown;
+}
+
 let current: { test: MochaRunnable; step: Step; hasFailed: boolean } | undefined;
 const wrapped = new WeakSet<object>();
 
@@ -12,23 +18,31 @@ function suitesOf({ parent }: MochaRunnable | MochaSuite): MochaSuite[] {
 }
 
 /**
+ * Calls `done` in the async context of now: called inside a span, it would leave that span active in every later test.
+ * It then lets go, because Mocha keeps each test's callback, and with it the test's telemetry, to the end of the run.
+ */
+function onceInThisContext(done: Done | undefined): Done {
+  let context: AsyncResource | undefined = new AsyncResource(OURS);
+  return (error) => {
+    const [callback, resource] = [done, context];
+    done = context = undefined;
+    if (callback) resource?.runInAsyncScope(callback, undefined, error);
+  };
+}
+
+/**
  * Wraps `run`, not the user's function: its callback is where every ending arrives, be it a return, a promise, `done`,
  * a skip, a time-out or an uncaught exception. And an error given to it fails that one test, where a root hook that
  * throws would abort the run.
  */
-function wrap(
-  runnable: MochaRunnable,
-  begin: () => Step | undefined,
-  end: (step: Step, error: unknown) => unknown,
-): void {
+function wrap(runnable: MochaRunnable, role: Role): void {
   if (wrapped.has(runnable)) return;
   wrapped.add(runnable);
   const { run } = runnable;
   runnable.run = (done: Done) => {
-    const step = begin();
+    const step = role.begin(runnable);
     if (step === undefined) return run.call(runnable, done);
-    // Bound out here: called inside a span, `done` would leave that span active in every later test.
-    const finish = AsyncResource.bind((error: unknown) => done(end(step, error)));
+    const finish = onceInThisContext((error) => done(role.end(step, error, runnable)));
     return step.run(() => run.call(runnable, finish));
   };
 }
@@ -42,45 +56,48 @@ function endTest(): void {
 export function enterTest(test: MochaRunnable): Step {
   if (current?.test === test) return current.step;
   endTest();
-  const state = { test, step: beginTest({ title: test.fullTitle(), suites: suitesOf(test) }), hasFailed: false };
-  current = state;
-  wrap(
-    test,
-    () => enterTest(test),
-    (step, error) => {
-      if (test.pending) return error;
-      const failure = error || step.judge(true);
-      if (error) step.judge(false);
-      state.hasFailed = Boolean(failure) && test.currentRetry() >= test.retries();
-      return failure;
-    },
-  );
-  return state.step;
+  current = { test, step: beginTest({ title: test.fullTitle(), suites: suitesOf(test) }), hasFailed: false };
+  wrap(test, TEST);
+  return current.step;
 }
 
-function wrapPerTestHook(hook: MochaRunnable, begin: () => Step | undefined): void {
-  wrap(hook, begin, (_step, error) => {
+const TEST: Role = {
+  begin: enterTest,
+  end(step, error, test) {
+    if (test.pending) return error;
+    const failure = step.judge(!error) ?? error;
+    if (current) current.hasFailed = Boolean(failure) && test.currentRetry() >= test.retries();
+    return failure;
+  },
+};
+
+const AFTER_EACH: Role = {
+  begin: () => current?.step,
+  end(_step, error) {
     if (error && current) current.hasFailed = true;
     return error;
-  });
-}
+  },
+};
 
-function wrapSuiteHook(hook: MochaRunnable): void {
-  const begin = (): Step => {
+const BEFORE_EACH: Role = { ...AFTER_EACH, begin: ({ ctx }) => ctx?.currentTest && enterTest(ctx.currentTest) };
+
+const SUITE_HOOK: Role = {
+  begin(hook) {
     endTest();
     return beginHook({ title: hook.title, suites: suitesOf(hook) });
-  };
-  wrap(hook, begin, (step, error) => {
+  },
+  end(step, error) {
     endStep(step, Boolean(error));
     return error;
-  });
-}
+  },
+};
+
+const ROLES = { beforeAll: SUITE_HOOK, beforeEach: BEFORE_EACH, afterEach: AFTER_EACH, afterAll: SUITE_HOOK };
 
 function wrapHooks(suite: MochaSuite): void {
-  for (const hook of [...suite.getHooks('beforeAll'), ...suite.getHooks('afterAll')]) wrapSuiteHook(hook);
-  for (const hook of suite.getHooks('beforeEach'))
-    wrapPerTestHook(hook, () => hook.ctx?.currentTest && enterTest(hook.ctx.currentTest));
-  for (const hook of suite.getHooks('afterEach')) wrapPerTestHook(hook, () => current?.step);
+  for (const name of Object.keys(ROLES) as (keyof typeof ROLES)[]) {
+    for (const hook of suite.getHooks(name)) wrap(hook, ROLES[name]);
+  }
   for (const child of suite.suites) wrapHooks(child);
 }
 
