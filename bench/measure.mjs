@@ -2,9 +2,8 @@ import { performance } from 'node:perf_hooks';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
-/** Milliseconds that `work` takes, after a garbage collection. */
+/** Milliseconds that `work` takes. No collection is forced first: that throws compiled code away, which swamps short work. */
 export async function time(work) {
-  globalThis.gc?.();
   const start = performance.now();
   await work();
   return performance.now() - start;

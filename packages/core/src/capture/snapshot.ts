@@ -24,10 +24,13 @@ function define(target: object, key: string, value: unknown, enumerable: boolean
 export class Snapshot {
   /** A limit was reached, and a marker stands for what was left out. */
   cut = false;
+  /** It has seen only strings, numbers and the like, on which `JSON.stringify` cannot throw. */
+  isSimple = true;
   #room: number = LIMITS.values;
   #ancestors: object[] | undefined;
 
   value(value: unknown): unknown {
+    if (typeof value === 'bigint' || typeof value === 'object' || typeof value === 'function') this.isSimple = false;
     if (!isObject(value)) return value;
     this.#ancestors ??= [];
     if (this.#ancestors.includes(value)) return '[Circular]';

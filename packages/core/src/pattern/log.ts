@@ -39,7 +39,9 @@ function level(pattern: unknown): Clause<LogRecord> {
     compileWord('level', pattern, LEVELS, levelOfText),
     (log: LogRecord) => log.level,
   );
-  return typeof pattern === 'string' ? { ...clause, describe: () => pattern.toUpperCase() } : clause;
+  if (typeof pattern !== 'string') return clause;
+  const wanted = checkLevel(pattern);
+  return { ...clause, test: (log) => log.level === wanted, describe: () => wanted.toUpperCase() };
 }
 
 function minLevel(pattern: unknown): Clause<LogRecord> {
@@ -52,9 +54,8 @@ function minLevel(pattern: unknown): Clause<LogRecord> {
 function body(pattern: unknown): Clause<LogRecord> {
   const text = pattern instanceof Search ? pattern.needle : pattern;
   const clause = titleClause('body', compileValue(pattern, { name: 'body' }), text, (log: LogRecord) => log.body);
-  return typeof pattern === 'string'
-    ? clause
-    : { ...clause, describe: () => `body ${clause.describe().replace(/^text /, '')}` };
+  if (typeof pattern === 'string') return { ...clause, test: (log) => log.body === pattern };
+  return { ...clause, describe: () => `body ${clause.describe().replace(/^text /, '')}` };
 }
 
 function bodyOrLine(pattern: unknown): Clause<LogRecord> {

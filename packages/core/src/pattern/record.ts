@@ -76,6 +76,16 @@ export function titleClause<R>(key: string, matcher: Matcher, text: unknown, rea
   };
 }
 
+function attributeTest(
+  name: string,
+  wanted: unknown,
+  { test }: Matcher,
+): (record: { attributes: Attributes }) => boolean {
+  // The commonest case, without the calls: nothing that an object inherits equals a string or an integer.
+  if (typeof wanted === 'string' || Number.isInteger(wanted)) return (record) => record.attributes[name] === wanted;
+  return (record) => test(ownField(record.attributes, name));
+}
+
 /** `attributes` is a clause for each attribute, so that the nearest record is the one with the fewest wrong. */
 export function attributes<R extends { readonly attributes: Attributes }>(pattern: unknown, key: string): Clause<R>[] {
   if ((!isObject(pattern) && typeof pattern !== 'function') || Array.isArray(pattern)) {
@@ -83,7 +93,7 @@ export function attributes<R extends { readonly attributes: Attributes }>(patter
   }
   if (!isFields(pattern)) return [field(pattern, key)];
   return compileEntries(pattern, { name: key }).map(([name, matcher]) => ({
-    test: (record) => matcher.test(ownField(record.attributes, name)),
+    test: attributeTest(name, pattern[name], matcher),
     diff: (record) => below(key, diffField(record.attributes, name, matcher)),
     describe: () => `${showKey(name)}=${matcher}`,
   }));

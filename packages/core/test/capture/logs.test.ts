@@ -257,6 +257,18 @@ describe("the service's own set-up", () => {
     refusalOf(() => otel.spans());
   });
 
+  it('refuses a metric whose view throws, and no other', () => {
+    configure({
+      views: [{ instrumentName: 'view.broken', attributesProcessors: [{ process: () => JSON.parse('') }] }],
+    });
+    for (const name of ['view.broken', 'view.whole']) meter.createCounter(name).add(1);
+    expect(refusalOf(() => expect(otel).not.to.have.metric('view.broken'))).to.match(
+      /^the SDK threw on a measurement of "view.broken"/,
+    );
+    expect(otel).to.have.metric('view.whole', 1);
+    expect(String(otel)).to.include('counter view.broken +1');
+  });
+
   it('is checked when it is given', () => {
     const refusal = (options) => refusalOf(() => configure(options));
     expect(refusal({ failon: 'error' })).to.match(

@@ -1,12 +1,6 @@
 import { type Context, context, type MetricOptions, ValueType } from '@opentelemetry/api';
 import { LIMITS } from '../../records/limits';
-import {
-  type Attributes,
-  type Instrument,
-  type Measurement,
-  type MetricKind,
-  NO_ATTRIBUTES,
-} from '../../records/types';
+import type { Attributes, Instrument, Measurement, MetricKind } from '../../records/types';
 import { typeOf } from '../../records/values';
 import { store } from '../../store/store';
 import { currentSetup } from '../setup';
@@ -38,7 +32,7 @@ export interface LiveMeasurement extends Measurement {
   readonly context: Context | undefined;
 }
 
-const SDK_THROWS = 'the SDK throws on a bigint in its attributes';
+const SDK_THROWS = 'the SDK throws on attributes that have no JSON, such as a bigint';
 
 /** A discarded number is replayed too: `NaN` leaves an empty series in a histogram. */
 export const canReplay = ({ value, discarded }: Measurement): boolean =>
@@ -73,10 +67,10 @@ export class LiveInstrument implements Instrument {
 
   /** Journals one `add` or `record`. The SDK aggregates it when a test first reads metrics. */
   measure(value: unknown, given: unknown, explicitContext: Context | undefined): LiveMeasurement {
-    const attributes = given === undefined ? NO_ATTRIBUTES : new Snapshot().attributes(given);
-    const key = keyOf(attributes);
-    const discarded = key === undefined ? SDK_THROWS : this.#whyDiscarded(value);
-    if (key !== undefined && discarded === undefined) this.#addToTotal(key, attributes, value as number);
+    const snapshot = new Snapshot();
+    const attributes = snapshot.attributes(given);
+    const discarded = snapshot.isSimple || hasJson(attributes) ? this.#whyDiscarded(value) : SDK_THROWS;
+    if (discarded === undefined) this.#addToTotal(attributes, value as number);
     const hasViews = this.host !== undefined || currentSetup().views !== undefined;
     const active = hasViews ? (explicitContext ?? context.active()) : undefined;
     const measurement = { instrument: this, value, attributes, discarded, context: active };
@@ -100,8 +94,9 @@ export class LiveInstrument implements Instrument {
     return this.#isInteger || (this.kind === 'histogram' && Number.isNaN(value)) ? `it is ${value}` : undefined;
   }
 
-  #addToTotal(key: string, attributes: Attributes, value: number): void {
+  #addToTotal(attributes: Attributes, value: number): void {
     if (this.kind !== 'counter' && this.kind !== 'upDownCounter') return;
+    const key = JSON.stringify(attributes);
     const amount = this.#isInteger ? Math.trunc(value) : value;
     const total = this.totals?.get(key);
     if (total) total.value += amount;
@@ -110,10 +105,10 @@ export class LiveInstrument implements Instrument {
   }
 }
 
-function keyOf(attributes: Attributes): string | undefined {
+function hasJson(attributes: Attributes): boolean {
   try {
-    return attributes === NO_ATTRIBUTES ? '{}' : JSON.stringify(attributes);
+    return Boolean(JSON.stringify(attributes));
   } catch {
-    return undefined;
+    return false;
   }
 }

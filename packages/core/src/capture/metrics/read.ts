@@ -20,6 +20,8 @@ interface Progress {
   readonly replay: Replay;
   /** The journal's indexes of each instrument's measurements. */
   readonly positions: Map<LiveInstrument, number[]>;
+  /** What the SDK, or a view's attribute processor, threw on an instrument's measurement. */
+  readonly failures: Map<LiveInstrument, unknown>;
   fed: number;
 }
 
@@ -29,14 +31,21 @@ const progresses = new WeakMap<Journal, Progress>();
 function caughtUp(journal: Journal): Progress {
   const known = progresses.get(journal);
   const setup = currentSetup();
-  const progress = known?.replay.setup === setup ? known : { replay: new Replay(setup), positions: new Map(), fed: 0 };
+  const progress =
+    known?.replay.setup === setup
+      ? known
+      : { replay: new Replay(setup), positions: new Map(), failures: new Map(), fed: 0 };
   progresses.set(journal, progress);
-  const { replay, positions } = progress;
+  const { replay, positions, failures } = progress;
   muted(() => {
     for (; progress.fed < journal.measurements.length; progress.fed++) {
       const measurement = journal.measurements[progress.fed] as LiveMeasurement;
       const { instrument } = measurement;
-      if (canReplay(measurement)) replay.record(instrument, measurement);
+      try {
+        if (canReplay(measurement)) replay.record(instrument, measurement);
+      } catch (error) {
+        failures.set(instrument, error);
+      }
       if (!positions.get(instrument)?.push(progress.fed)) positions.set(instrument, [progress.fed]);
     }
   });
@@ -58,7 +67,9 @@ function totalsOf({ instruments, storage }: Stream): readonly Series[] {
   return (stream && replay.read(stream)?.series) ?? [];
 }
 
-function synchronousNotes(stream: Stream, journal: Journal, { positions, fed }: Progress): MetricNotes {
+function synchronousNotes(stream: Stream, journal: Journal, { positions, failures, fed }: Progress): MetricNotes {
+  const failed = stream.instruments.find((instrument) => failures.has(instrument));
+  if (failed) return { unreadable: messageOf(failures.get(failed)), thrown: { error: failures.get(failed) } };
   const measurements = (): Measurement[] => {
     const own = stream.instruments.flatMap((instrument) => positions.get(instrument) ?? []);
     if (stream.instruments.length > 1) own.sort((a, b) => a - b);
