@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { ValueType } from '@opentelemetry/api';
 import { configure, log, match, metric, otel, parsePrometheus } from '@otel-expect/core';
 import { expect } from 'chai';
@@ -5,7 +6,7 @@ import { meter, observe, removeCallbacks } from '../../../../test/support/emit';
 import { failureOf, refusalOf } from '../../../../test/support/errors';
 
 const orders = meter.createCounter('orders.placed', { unit: '{order}', description: 'Orders' });
-const carts = meter.createUpDownCounter('carts.open');
+meter.createUpDownCounter('carts.open');
 const heat = meter.createGauge('oven.heat');
 const latency = meter.createHistogram('checkout.latency', { advice: { explicitBucketBoundaries: [1, 5] } });
 
@@ -24,6 +25,9 @@ wait_count{op="b"} 1
 # TYPE hits_total counter
 hits_total 4
 `);
+
+/** A total lasts for the process, so a test of one needs an instrument of its own. */
+const unusedName = () => `unused.${randomUUID()}`;
 
 function holds(kind, name, passing, failing, subject = otel) {
   for (const pattern of passing) {
@@ -228,32 +232,32 @@ describe('metric', () => {
     summary rpc`);
   });
 
-  describe('starts each test from zero', () => {
-    const visits = meter.createCounter('visits.counted');
-    for (const [index, name] of ['first', 'second'].entries()) {
-      it(`in the ${name} test, while the total goes on`, () => {
-        holds('counter', 'visits.counted', [0, { total: index * 3 }, { values: [] }], [match.atMost(5), { unit: '' }]);
-        expect(otel).not.to.have.metric('visits.counted');
-        visits.add(1, { page: 'a' });
-        visits.add(2, { page: 'b' });
-        holds('counter', 'visits.counted', [3, { total: (index + 1) * 2, attributes: { page: 'b' } }], [{ total: 1 }]);
-      });
+  it('starts from zero on a clean slate, while the total goes on', () => {
+    const name = unusedName();
+    const visits = meter.createCounter(name);
+    for (const turn of [0, 1]) {
+      holds('counter', name, [0, { total: turn * 3 }, { values: [] }], [match.atMost(5), { unit: '' }]);
+      expect(otel).not.to.have.metric(name);
+      visits.add(1, { page: 'a' });
+      visits.add(2, { page: 'b' });
+      holds('counter', name, [3, { total: (turn + 1) * 2, attributes: { page: 'b' } }], [{ total: 1 }]);
+      otel.reset();
     }
-    it('and knows the keys of earlier series', () => {
-      expect(otel).to.have.metric.counter('visits.counted', { value: 0, attributes: { page: 'a' } });
-      expect(
-        refusalOf(() => expect(otel).to.have.metric.counter('visits.counted', { value: 0, attributes: { paeg: 'a' } })),
-      ).to.include('did you mean "page"');
-    });
+    expect(otel).to.have.metric(name, { value: 0, attributes: { page: 'a' } });
+    expect(refusalOf(() => expect(otel).to.have.metric(name, { value: 0, attributes: { paeg: 'a' } }))).to.include(
+      'did you mean "page"',
+    );
   });
 
   it("gives an up-down counter's net change, without rounding", () => {
+    const name = unusedName();
+    const carts = meter.createUpDownCounter(name);
     for (const value of [0.1, 0.2, -0.3]) carts.add(value, { a: 1 });
     carts.add(0.1, { a: 2 });
     carts.add(0.2, { a: 3 });
     holds(
       'upDownCounter',
-      'carts.open',
+      name,
       [0.3, match.atMost(0.3), { value: 0, attributes: { a: 1 } }, { total: 0.3 }],
       [0.3000001, match.below(0.3)],
     );
@@ -348,10 +352,11 @@ describe('metric', () => {
   });
 
   it('sees what the SDK would export', () => {
-    const whole = meter.createCounter('whole.things', { valueType: ValueType.INT });
+    const name = unusedName();
+    const whole = meter.createCounter(name, { valueType: ValueType.INT });
     for (const value of [1.7, 1.7, -1, Number.NaN, '3']) whole.add(value as number);
-    holds('counter', 'whole.things', [{ value: 2, total: 2, values: [1.7, 1.7] }], [3.4]);
-    expect(otel.diagnostics()).to.have.length(5).and.include('negative value provided to counter whole.things: -1');
+    holds('counter', name, [{ value: 2, total: 2, values: [1.7, 1.7] }], [3.4]);
+    expect(otel.diagnostics()).to.have.length(5).and.include(`negative value provided to counter ${name}: -1`);
   });
 
   describe('on an observable instrument', () => {
@@ -379,14 +384,17 @@ describe('metric', () => {
       };
       meter.addBatchObservableCallback(callback, [depth, leases]);
       meter.addBatchObservableCallback(callback, [leases, depth]);
-      expect(otel).to.have.metric('orders.placed', 0);
-      String(otel);
-      expect(otel.metrics(/^pool\./).map(({ name, series }) => [name, series[0].value])).to.eql([
-        ['pool.depth', 4],
-        ['pool.leases', -2],
-      ]);
-      expect(runs).to.equal(1);
-      meter.removeBatchObservableCallback(callback, [depth, leases]);
+      try {
+        expect(otel).to.have.metric('orders.placed', 0);
+        String(otel);
+        expect(otel.metrics(/^pool\./).map(({ name, series }) => [name, series[0].value])).to.eql([
+          ['pool.depth', 4],
+          ['pool.leases', -2],
+        ]);
+        expect(runs).to.equal(1);
+      } finally {
+        meter.removeBatchObservableCallback(callback, [depth, leases]);
+      }
       expect(otel.metrics(/^pool\./)).to.eql([]);
     });
 
