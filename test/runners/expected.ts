@@ -44,7 +44,7 @@ export async function checkCommon(runner, where?) {
 
   expect(take(run, 'misspells a key under not')).to.match(/^unknown log pattern key "levle"; did you mean "level"\?/);
   expect(take(run, 'forgets to await waitFor')).to.match(/waitFor returned a promise that nobody awaited, at line 65$/);
-  expectResults(run, 20, {
+  expectResults(run, 22, {
     'is skipped': 'skipped',
     'fails on an unexpected error': UNEXPECTED,
     'keeps its own error': 'my own',

@@ -36,8 +36,8 @@ const NODE_REPORTER = `export default async function* (events) {
 }`;
 
 const OURS = '{ configure, log, match, metric, otel, span }';
-const SERVICE = '{ api, bodies, error, info, orders, sleep, tracer }';
-const IMPORTS = `import ${OURS} from 'otel-expect'; import service from './service.cjs'; const ${SERVICE} = service;`;
+const SERVICE = '{ bodies, error, info, orders, sleep, tracer }';
+const IMPORTS = `import * as api from '@opentelemetry/api'; import ${OURS} from 'otel-expect'; import service from './service.cjs'; const ${SERVICE} = service;`;
 const HOOKS = 'describe, it, beforeEach, afterEach';
 
 /** `head` stays on a fixture's first line, so that line numbers are the fixture's own. */
@@ -56,7 +56,7 @@ export const RUNNERS = {
   },
   jest: {
     file: 'a.test.js',
-    head: `const ${OURS} = require('otel-expect'); const ${SERVICE} = require('./service.cjs');`,
+    head: `const api = require('@opentelemetry/api'); const ${OURS} = require('otel-expect'); const ${SERVICE} = require('./service.cjs');`,
     files: { 'jest.config.json': '{ "setupFilesAfterEnv": ["otel-expect/jest"], "transform": {}, "watchman": false }' },
     args: 'node_modules/jest/bin/jest.js --cacheDirectory=.cache --json --outputFile=report.json',
     read: readJestReport,
