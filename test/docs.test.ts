@@ -2,13 +2,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { blocksOf } from './support/markdown';
-import { mocha, project, root, run } from './support/project';
+import { mocha, project, root, typeCheck } from './support/project';
 
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
-
-const TSCONFIG = JSON.stringify({
-  compilerOptions: { strict: true, noEmit: true, module: 'nodenext', types: ['node', 'mocha'] },
-});
 
 /** Reporters indent a message in their own way. */
 const unindented = (text) => text.replace(/^ +/gm, '').trim();
@@ -27,7 +23,7 @@ for (const page of pages) {
       if (!['js', 'ts'].includes(language) || info.startsWith('file=')) continue;
       it(`runs its example "${/\bit\(['"](.*?)['"],/.exec(code)?.[1]}"`, async () => {
         const spec = `example.m${language}`;
-        const dir = project({ 'tsconfig.json': TSCONFIG, ...files, [spec]: code });
+        const dir = project({ ...files, [spec]: code });
         const result = await mocha(dir, [
           ...(language === 'ts' ? ['--require', 'tsx'] : []),
           '--timeout',
@@ -41,11 +37,7 @@ for (const page of pages) {
         } else {
           expect([result.code, result.passing > 0], result.output).to.eql([0, true]);
         }
-        if (language !== 'ts') return;
-        const checked = await run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', '.'], {
-          cwd: dir,
-        });
-        expect(checked.output).to.equal('');
+        if (language === 'ts') expect(await typeCheck(dir)).to.equal('');
       });
     }
 

@@ -58,3 +58,10 @@ export async function mocha(cwd, args: string[] = [], env = {}) {
   const count = (word) => Number(new RegExp(`^ {2}(\\d+) ${word}`, 'm').exec(result.stdout)?.[1] ?? 0);
   return { ...result, passing: count('passing'), failing: count('failing'), pending: count('pending') };
 }
+
+/** What strict `tsc` has to say about a project's TypeScript files. */
+export async function typeCheck(cwd) {
+  const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', types: ['node', 'mocha'] };
+  writeFiles(cwd, { 'tsconfig.json': JSON.stringify({ compilerOptions }) });
+  return (await run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', '.'], { cwd })).output;
+}
