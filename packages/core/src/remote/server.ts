@@ -67,7 +67,10 @@ async function shutDown(server: Server, serving: ReadonlySet<Promise<void>>): Pr
 export async function listen(listener: Listener): Promise<OtlpServer> {
   const serving = new Set<Promise<void>>();
   const server = (require('node:http') as typeof import('node:http')).createServer((request, response) => {
-    const served = serve(request, response, listener).then(() => void serving.delete(served));
+    // Should even the answer fail, the sender must not be left waiting.
+    const served: Promise<void> = serve(request, response, listener)
+      .catch(() => response.destroy())
+      .then(() => void serving.delete(served));
     serving.add(served);
   });
   // HTTP instrumentation wraps the prototype's `emit`, and records metrics even where tracing is suppressed.
