@@ -54,10 +54,7 @@ function onlySeries(selection: Selection, key: string): Series | undefined {
   const { series } = selection;
   if (series.length <= 1) return series[0];
   const list = showList(series, ({ attributes }) => `{${showAttributes(attributes, 80)}}`, 600);
-  return refuse(
-    selection,
-    `has ${series.length} series, so its ${key} is ambiguous; select one with attributes: ${list}`,
-  );
+  return refuse(selection, `has ${series.length} series, so ${key} is ambiguous; select one with attributes: ${list}`);
 }
 
 function distributionFact(selection: Selection, key: 'count' | 'min' | 'max' | 'boundaries' | 'buckets'): unknown {

@@ -7,9 +7,12 @@ export interface Terms {
   readonly magnitude: number;
 }
 
+/** Nearly any number is within rounding of some long decimal, which says nothing about what was meant. */
+const MOST_DIGITS = 9;
+
 /**
  * The sum as it would be without floating-point rounding: `wanted` if that is within the error that adding these
- * terms can make, else the shortest decimal that is. Two integers are never taken for each other.
+ * terms can make, else a short decimal that is. Two integers are never taken for each other.
  */
 export function withoutRounding(sum: Numeric, wanted: unknown, terms: () => Terms): Numeric {
   if (typeof sum === 'bigint' || sum === wanted || !Number.isFinite(sum)) return sum;
@@ -21,7 +24,7 @@ export function withoutRounding(sum: Numeric, wanted: unknown, terms: () => Term
   if (typeof wanted === 'number' && isNear(wanted)) return wanted;
   if (isWhole) return sum;
   if (isNear(0)) return 0;
-  for (let digits = 1; digits < 17; digits++) {
+  for (let digits = 1; digits <= MOST_DIGITS; digits++) {
     const rounded = Number(sum.toPrecision(digits));
     if (isNear(rounded)) return rounded;
   }

@@ -127,6 +127,12 @@ ${TIMELINE}`);
 ${TIMELINE}`);
     });
 
+    it('counts the very first log as too early', () => {
+      expect(failureOf(() => expect(otel).to.have.logged.inOrder('shipped', 'cart'))).to.include(
+        '#1 matches, but came too early',
+      );
+    });
+
     it('shows the nearest later log', () => {
       expect(
         failureOf(() => expect(otel).to.have.logged.inOrder('cart', log.warn('shipped'))),
@@ -290,6 +296,15 @@ describe('a log pattern', () => {
     expect([{ text: 'status=500' }, { json: /500/ }, 'status=429'].map(matches)).to.eql([0, 0, 0]);
   });
 
+  it('takes a function for the level, and a value pattern in an allowance', () => {
+    emit('error', { code: 7 });
+    expect(matches({ level: (level) => level === 'error' })).to.equal(1);
+    otel.allow({ body: /level=ERROR/ });
+    expect(otel).not.to.have.noErrorLogs();
+    otel.allow(log.error({ code: 7 }));
+    expect(otel).to.have.noErrorLogs();
+  });
+
   it('can be built, and spread into another', () => {
     emit('warn', 'slow query', { ms: 900 });
     expect(
@@ -335,6 +350,14 @@ describe('a log pattern', () => {
     it('knows a built-in class from another realm', () => {
       fail(require('node:vm').runInNewContext('new TypeError("x")'));
       expect(onError([TypeError, Error, RangeError])).to.eql([1, 1, 0]);
+    });
+
+    it('knows an instance that was changed since, and a stack that is only a name', () => {
+      const error = new PaymentError('declined');
+      fail(error);
+      error.message = 'wrapped: declined';
+      for (const stack of ['SyntaxError', 'SyntaxError\n    at f (a.js:1:1)']) fail({ code: 'E', stack });
+      expect(onError([error, SyntaxError])).to.eql([1, 2]);
     });
 
     it('reads the message and the parts', () => {

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { ValueType } from '@opentelemetry/api';
 import { configure, log, match, metric, otel, parsePrometheus } from '@otel-expect/core';
 import { expect } from 'chai';
+import sinon from 'sinon';
 import { meter, observe, removeCallbacks } from '../../../../test/support/emit';
 import { failureOf, refusalOf } from '../../../../test/support/errors';
 
@@ -275,7 +276,7 @@ describe('metric', () => {
       [],
     );
     expect(refusalOf(() => expect(otel).not.to.have.metric.gauge('oven.heat', 1))).to.equal(
-      '"oven.heat" has 2 series, so its value is ambiguous; select one with attributes: {oven=1}, {oven=2}',
+      '"oven.heat" has 2 series, so value is ambiguous; select one with attributes: {oven=1}, {oven=2}',
     );
   });
 
@@ -334,6 +335,63 @@ describe('metric', () => {
     expect(refusal('wait', { buckets: [2, 0] })).to.equal('"wait" does not tell its buckets across these series');
     expect(refusal('hits_total', { values: [4] })).to.equal(
       '"hits_total" has no values: only a synchronous instrument of this process does',
+    );
+  });
+
+  it('tells an empty series from a filled one, and a missing quantile from a wrong one', () => {
+    latency.record(Number.NaN);
+    holds(
+      'histogram',
+      'checkout.latency',
+      [{ buckets: 'empty', series: 1 }],
+      [{ buckets: 'filled' }, { min: 0 }, { max: 0 }],
+    );
+    const subject = parsePrometheus('# TYPE rpc summary\nrpc_count{op="a"} 0\nrpc_count{op="b"} 0\n') as typeof otel;
+    holds(
+      'summary',
+      'rpc',
+      [],
+      ['op=a', 'op=c'].map((label) => ({ labels: [label], quantiles: { 0.5: 1 } })),
+      subject,
+    );
+    expect(refusalOf(() => expect(subject).to.have.metric('rpc', { quantiles: { 0.5: 1 } }))).to.include(
+      'so quantiles is ambiguous',
+    );
+  });
+
+  it('forgives rounding in a sum whose terms it does not know, and no more where it does', () => {
+    const subject = parsePrometheus('# TYPE sum counter\nsum 1000.0000000000905\n') as typeof otel;
+    holds('counter', 'sum', [1000, match.atMost(1000)], [1000.00001], subject);
+    const name = unusedName();
+    const counter = meter.createUpDownCounter(name);
+    for (const value of [1000.0000000000905, 0]) counter.add(value);
+    holds('upDownCounter', name, [{ total: 1000 }], [1000]);
+  });
+
+  it('takes instruments of different kinds under one name', () => {
+    const name = unusedName();
+    meter.createGauge(name);
+    meter.createHistogram(name).record(1, { region: 'eu', regions: 2, ok: true });
+    expect(otel).to.have.metric(name, {
+      count: 1,
+      labels: [
+        ['ok', true],
+        [/^region/, 'eu'],
+      ],
+    });
+    expect(otel)
+      .not.to.have.metric.gauge(name)
+      .and.metric(name, { attributes: { region: 'us' } })
+      .and.metric(name, { values: [2] });
+    expect(refusalOf(() => expect(otel).not.to.have.metric(name, { attributes: { rgion: 'eu' } }))).to.include(
+      'did you mean "region"',
+    );
+    expect(otel).to.have.metric.histogram((each) => each === name, {
+      sum: sinon.match.number,
+      values: [match.above(0)],
+    });
+    expect(failureOf(() => expect(otel).to.have.metric(name, { values: [2] }))).to.include(
+      'values[0]: expected 2, got 1',
     );
   });
 

@@ -164,6 +164,39 @@ ${TREE}`);
     "job"`);
   });
 
+  it('explains a missing child by a free one of its name', () => {
+    inSpan('root', {}, () => {
+      for (const [name, n] of [
+        ['query', 1],
+        ['query', 2],
+        ['cache', 1],
+      ])
+        inSpan(name, { attributes: { n } });
+    });
+    const query = { name: 'query', attributes: { n: 1 } };
+    expect(differenceOf({ name: 'root', children: [query, query] })).to.equal(
+      'children["query"].attributes.n: expected 1, got 2',
+    );
+    expect(differenceOf({ name: 'root', children: ['cache', 'cache'] })).to.equal(
+      'children: expected one more matching "cache", got only 1 of those',
+    );
+    expect(differenceOf({ name: 'root', children: match.exactly([query, query, 'cache']) })).to.equal(
+      'children["query"].attributes.n: expected 1, got 2',
+    );
+  });
+
+  it('knows a parent that was not captured, and takes no other event for an error', () => {
+    const remote = trace.setSpanContext(context.active(), {
+      traceId: 'a'.repeat(32),
+      spanId: 'b'.repeat(16),
+      traceFlags: 1,
+    });
+    tracer.startSpan('server', {}, remote).addEvent('retry', { 'exception.type': 'Timeout' }).end();
+    expect(differenceOf({ parent: 'client' })).to.equal('parent: expected "client", got a span that was not captured');
+    expect(differenceOf({ parent: null })).to.equal('parent: expected none, got "bbbbbbbbbbbbbbbb"');
+    expect(otel).not.to.have.span({ error: true });
+  });
+
   it('says that the SDK dropped an attribute', () => {
     inSpan('a', { attributes: { user: { id: 1 } } }, (active) => active.setAttribute('at', new Date()));
     expect(differenceOf({ attributes: { user: match.anything(), at: match.anything() } })).to.equal(

@@ -29,7 +29,7 @@ describe('a sum without its rounding', () => {
     expect(add([0.1, 0.2], 0.300000000001)).to.equal(0.3);
     expect(add([0.5, 0.5], 1.000000001)).to.equal(1);
     expect(add([1e-20], 0)).to.equal(1e-20);
-    expect(add([1 / 3], 0.33333)).to.be.closeTo(1 / 3, 1e-15);
+    expect(add([1 / 3], 0.33333)).to.equal(1 / 3);
   });
 
   it('never takes one integer for another', () => {

@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
 import { expect as jest } from 'expect';
 import sinon from 'sinon';
@@ -87,6 +88,15 @@ describe('value patterns', () => {
     const matcher = compile((value) => value.length > 1);
     expect([matcher.test('ab'), matcher.test('a'), matcher.test(undefined)]).to.eql([true, false, false]);
     expect(String(matcher)).to.match(/^accepted by .*length ?> ?1$/);
+  });
+
+  it('compares dates and bytes from another realm', () => {
+    const [date, bytes] = runInNewContext('[new Date(5), new Uint8Array([1])]');
+    expect([compile(new Date(5)).test(date), compile(new Uint8Array([1])).test(bytes)]).to.eql([true, true]);
+  });
+
+  it('takes match.exactly as a test by itself, and on an instance', () => {
+    expect([new Money(5), { cents: 5, more: 1 }].map(match.exactly({ cents: 5 }).test)).to.eql([true, false]);
   });
 
   it("leaves the user's RegExp alone", () => {
