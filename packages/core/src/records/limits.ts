@@ -6,6 +6,8 @@ export const LIMITS = {
   records: 1_000_000,
   /** The estimated size of those records. */
   heldBytes: 256 * MIB,
+  /** Spans of one test that have started and not ended. */
+  openSpans: 100_000,
   /** Nesting of a body or an attribute's value. */
   depth: 100,
   /** Values in one body, counting every item and field. */

@@ -38,6 +38,12 @@ export class Journal {
     else this.#keep('metrics', this.measurements, emission, bytes);
   }
 
+  addOpenSpan(read: () => SpanRecord): void {
+    if (this.openSpans.size < LIMITS.openSpans) this.openSpans.add(read);
+    else
+      this.losses.spans ??= `some spans were dropped, because more than ${LIMITS.openSpans.toLocaleString('en-US')} were open at once; end them`;
+  }
+
   addChange(change: MetricRecord): void {
     if (this.#admits('metrics', 0)) this.#bytes += this.reported.add(change) * SERIES_BYTES;
   }

@@ -88,7 +88,7 @@ class Store {
     // The frame of the start: a span often ends in an event handler that has lost its request's context.
     const frame = currentFrame();
     const journals = this.#journals(frame);
-    for (const journal of journals) journal.openSpans.add(read);
+    for (const journal of journals) journal.addOpenSpan(read);
     return (record) => {
       for (const journal of journals) journal.openSpans.delete(read);
       if (record) this.append(record, frame);
