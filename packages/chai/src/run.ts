@@ -82,7 +82,6 @@ export function run(invocation: Invocation): ChaiAssertion {
   if (work === undefined) return self;
   const pending = mustAwait(`expect(...).${assertion.name}`, () => work, site);
   utils.flag(self, PENDING, pending);
-  // biome-ignore lint/suspicious/noThenProperty: the chain is awaited
-  self.then = pending.then.bind(pending);
+  for (const method of ['then', 'catch', 'finally'] as const) Reflect.set(self, method, pending[method].bind(pending));
   return self;
 }

@@ -9,7 +9,7 @@ import type {
 } from '@otel-expect/core/internal';
 
 /** An assertion that has been made. Where the subject is an async function, await it. */
-export interface Asserted extends Chai.Assertion, PromiseLike<void> {}
+export interface Asserted extends Chai.Assertion, Pick<Promise<void>, 'then' | 'catch' | 'finally'> {}
 
 /** The assertions on logs or on spans. */
 export interface RecordAssertion<Pattern> {

@@ -29,10 +29,22 @@ describe('the Chai plugin', () => {
       () => expect(otel).to.have.logged({}),
       () => expect(async () => {}).to.have.logged(),
       () => expect(async () => {}).to.have.metric('a', { values: 1 }),
+      () => otel.logs({ span: { children: [{ parent: { attributes: { a: [{}] } } }] } }),
       () => otel.expectErrors(async () => {}, 'a'),
       () => otel.waitFor(() => expect(otel).to.have.logged(), { timeout: 1 }),
     ];
     for (const act of acts) expect(topFrame(await thrownBy(act))).to.include('index.test.ts');
+  });
+
+  it('gives an async chain catch and finally', async () => {
+    const seen = [];
+    await expect(async () => {})
+      .to.have.logged()
+      .catch(({ name }) => seen.push(name));
+    await expect(async () => {})
+      .not.to.have.logged()
+      .finally(() => seen.push('finally'));
+    expect(seen).to.eql(['AssertionError', 'finally']);
   });
 
   it("honours Chai's custom message", () => {

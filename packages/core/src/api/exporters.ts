@@ -5,7 +5,7 @@ import { Journal } from '../store/journal';
 import { store } from '../store/store';
 import { weigh } from '../store/weight';
 import { journalHoldings } from '../subject/reported';
-import { subjectOf, type Telemetry } from '../subject/telemetry';
+import { subjectMakers, subjectOf, type Telemetry } from '../subject/telemetry';
 
 /** Exporters for providers that you wire yourself, and the subject that they fill. */
 export interface InMemoryExporters {
@@ -59,3 +59,5 @@ export function inMemoryExporters(): InMemoryExporters {
     }),
   };
 }
+
+subjectMakers.add(inMemoryExporters);

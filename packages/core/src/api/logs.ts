@@ -3,7 +3,7 @@ import { messageOf, OtelExpectError } from '../records/error';
 import { holdingsOf } from '../records/holdings';
 import { quote } from '../records/show';
 import { store } from '../store/store';
-import { makeSubject, subjectOf, type Telemetry } from '../subject/telemetry';
+import { makeSubject, subjectMakers, subjectOf, type Telemetry } from '../subject/telemetry';
 
 /** A stream for a logger to write to, and the subject that holds what it wrote. */
 export type LogSink = Writable & Telemetry;
@@ -81,3 +81,5 @@ export function logSink(...surplus: never[]): LogSink {
     remarks: () => (lines.rest === '' ? [] : [`the sink has a line that has not ended: ${quote(lines.rest)}`]),
   });
 }
+
+subjectMakers.add(logSink);

@@ -1,4 +1,5 @@
 import { capturingEmit } from '../capture/logs/provider';
+import { subjectMakers } from '../subject/telemetry';
 import { createTestLogger, type TestLogger, type TestLoggerOptions } from '../subject/test-logger';
 
 /**
@@ -12,3 +13,5 @@ import { createTestLogger, type TestLogger, type TestLoggerOptions } from '../su
 export function testLogger(options?: TestLoggerOptions): TestLogger {
   return createTestLogger(options, (source) => capturingEmit(source));
 }
+
+subjectMakers.add(testLogger);

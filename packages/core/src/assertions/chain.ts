@@ -4,6 +4,7 @@ import { showValue } from '../records/show';
 import { currentFrame } from '../store/frame';
 import { checkFunction, watch } from '../subject/during';
 import type { Capture } from '../subject/live';
+import { subjectMakers } from '../subject/telemetry';
 import type { Assertion, Prepared } from './assertion';
 import { requireHoldings } from './subject';
 
@@ -50,6 +51,8 @@ export class Chain {
   #resolve(prepared: Prepared): Holdings | Promise<Holdings> {
     const { subject } = this;
     if (typeof subject !== 'function') return requireHoldings(subject);
+    if (subjectMakers.has(subject))
+      throw new OtelExpectError(`${subject.name} is no telemetry; pass a subject, and call it if it makes one`);
     checkFunction('expect()', subject);
     const window = watch(this.capture, subject, prepared.watch?.());
     return 'then' in window ? window.then(({ holdings }) => holdings) : window.holdings;

@@ -1,5 +1,5 @@
 import { checkMetric } from '../check/metric';
-import { refuseMistypedKey, refuseMistypedName } from '../check/metric-typos';
+import { refuseMistypedKey, refuseMistypedName, refuseOverflowed } from '../check/metric-absence';
 import { match } from '../pattern/match';
 import { builtMetric, compileMetric, METRIC_KINDS, type MetricMatcher } from '../pattern/metric';
 import { TraceIndex } from '../pattern/trace-index';
@@ -19,7 +19,10 @@ export function refuseDoubtfulAbsence(
   negated: boolean,
 ): void {
   if (negated) refuseMistypedName(matcher, namesakes, () => holdings.instruments());
-  if (negated || matcher.asksForNothing) refuseMistypedKey(matcher, namesakes);
+  if (negated || matcher.asksForNothing) {
+    refuseMistypedKey(matcher, namesakes);
+    refuseOverflowed(matcher, namesakes, new TraceIndex(holdings));
+  }
   const doubt = negated && namesakes.length === 0 ? holdings.unseenInstruments?.() : undefined;
   if (doubt !== undefined) throw new OtelExpectError(`no instrument matches ${matcher.name}, but ${doubt}`);
 }

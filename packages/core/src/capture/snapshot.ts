@@ -106,6 +106,11 @@ export class Snapshot {
       if (key in value) define(copy, key, this.field(value, key), false);
     }
     for (const [key, field] of Object.entries(this.#fields(value))) define(copy, key, field, true);
+    if (Object.keys(copy).length === 0 && typeof (value as Fields).toJSON === 'function') {
+      // Private fields cannot be copied, so keep what the instance says of itself.
+      const json = this.value((value as { toJSON(): unknown }).toJSON());
+      define(copy, 'toJSON', () => json, false);
+    }
     // Last, so that none of the class's accessors runs on the copy.
     return Object.setPrototypeOf(copy, Object.getPrototypeOf(value));
   }

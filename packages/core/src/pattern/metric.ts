@@ -6,7 +6,7 @@ import type { Fields } from '../records/values';
 import { labels, splitLabel } from './labels';
 import type { Matcher } from './matcher';
 import { attributes, checkKeys, clausesOf, field, PROVENANCE_KEYS, RecordMatcher, signalOf } from './record';
-import { compileCount, compileName, compileNumber, compileValue, isFields } from './value';
+import { compileCount, compileName, compileNumber, compileValue, Exactly, isFields } from './value';
 
 const SUMS = ['counter', 'upDownCounter'] as const;
 const DISTRIBUTIONS = ['histogram', 'summary'] as const;
@@ -102,9 +102,10 @@ function compileSeriesKey(pattern: unknown): MetricMatcher['series'] {
 }
 
 function typedKeysOf(fields: Fields): string[] {
+  const named = fields.attributes instanceof Exactly ? fields.attributes.operand : fields.attributes;
   const fromLabels = Array.isArray(fields.labels) ? fields.labels.map((label) => splitLabel(label)[0]) : [];
   return [
-    ...(isFields(fields.attributes) ? Object.keys(fields.attributes) : []),
+    ...(isFields(named) ? Object.keys(named) : []),
     ...fromLabels.filter((name) => typeof name === 'string'),
     ...(Array.isArray(fields.series) ? fields.series.flatMap(typedKeysOf) : []),
   ];
@@ -154,7 +155,9 @@ export function compileMetric(kind: MetricKind | undefined, args: readonly unkno
     series,
     typedKeys: typedKeysOf(fields),
     asksForNothing:
-      [fields.value, fields.count, fields.series].includes(0) || fields.buckets === 'empty' || isEmptyList,
+      [fields.value, fields.total, fields.count, fields.series].includes(0) ||
+      fields.buckets === 'empty' ||
+      isEmptyList,
   };
 }
 

@@ -1,9 +1,8 @@
-import { isDeepStrictEqual, types } from 'node:util';
+import { types } from 'node:util';
 import { messageOf, OtelExpectError } from '../records/error';
 import { LIMITS } from '../records/limits';
 import { quote, showKey, showList, showText, showValue } from '../records/show';
 import {
-  classNameOf,
   type Fields,
   isNumeric,
   isObject,
@@ -12,6 +11,7 @@ import {
   narrowInteger,
   ownField,
 } from '../records/values';
+import { equalTo } from './equality';
 import { below, type Difference, Matcher } from './matcher';
 
 /** Where a pattern stands. */
@@ -154,21 +154,6 @@ function object(pattern: Fields, place: Place): Matcher {
   });
 }
 
-function deeplyEqual(pattern: object, value: unknown): boolean {
-  // Not by prototype: Jest's realm, and fake timers, each have built-in classes of their own.
-  if (types.isDate(pattern)) return types.isDate(value) && Object.is(pattern.getTime(), value.getTime());
-  if (types.isUint8Array(pattern)) {
-    return (
-      types.isUint8Array(value) && classNameOf(value) === classNameOf(pattern) && Buffer.compare(value, pattern) === 0
-    );
-  }
-  try {
-    return isDeepStrictEqual(value, pattern);
-  } catch {
-    return false;
-  }
-}
-
 /** Validates a value pattern and turns it into a matcher. */
 export function compileValue(pattern: unknown, place: Place): Matcher {
   const { name, ancestors = [] } = place;
@@ -196,7 +181,7 @@ export function compileValue(pattern: unknown, place: Place): Matcher {
   if (Array.isArray(pattern)) return array(pattern, place);
   const theirs = foreign(pattern);
   if (theirs) return theirs;
-  return isPlainObject(pattern) ? object(pattern, place) : literal(pattern, (value) => deeplyEqual(pattern, value));
+  return isPlainObject(pattern) ? object(pattern, place) : literal(pattern, equalTo(pattern, name));
 }
 
 /** A pattern for a name. One that no string can match is refused, because under `.not` it would always pass. */

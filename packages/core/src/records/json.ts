@@ -3,7 +3,8 @@ import { isObject } from './values';
 
 /**
  * JSON of a record's value, which is free of cycles. Unlike `JSON.stringify` it takes a `bigint`, looks inside an
- * `Error`, a `Map` and a `Set`, writes bytes as base64, and calls no `toJSON`.
+ * `Error`, a `Map` and a `Set`, writes bytes as base64, and takes an instance's fields,
+ * as an exporter does. Only a snapshot of an instance with none gives its `toJSON`.
  */
 export function toJson(value: unknown): string {
   if (typeof value === 'bigint') return String(value);
@@ -12,6 +13,8 @@ export function toJson(value: unknown): string {
   if (!isObject(value) || types.isDate(value) || value instanceof URL) return JSON.stringify(value) ?? 'null';
   if (Array.isArray(value)) return `[${Array.from(value, toJson).join(',')}]`;
   if (types.isRegExp(value) || value instanceof URLSearchParams) return JSON.stringify(String(value));
+  const kept = Object.getOwnPropertyDescriptor(value, 'toJSON');
+  if (kept?.enumerable === false) return toJson(kept.value());
   if (types.isMap(value) || types.isSet(value)) return toJson([...value]);
   if (ArrayBuffer.isView(value)) {
     return `"${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')}"`;

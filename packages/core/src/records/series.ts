@@ -1,5 +1,5 @@
 import { toJson } from './json';
-import type { Attributes, Numeric, Series } from './types';
+import type { Attributes, MetricRecord, Numeric, Series } from './types';
 import { narrowInteger } from './values';
 
 const isInteger = (value: Numeric): boolean => typeof value === 'bigint' || Number.isSafeInteger(value);
@@ -37,3 +37,7 @@ export function addSeries(a: Series, b: Series): Series {
   }
   return sum;
 }
+
+/** Whether the SDK has put the series past its cardinality limit into one. */
+export const hasOverflowed = ({ series }: MetricRecord): boolean =>
+  series.some(({ attributes }) => attributes['otel.metric.overflow'] === true);

@@ -2,6 +2,7 @@ import type { MetricTrial, MetricVerdict } from '../check/metric';
 import { describeMetric, type MetricMatcher } from '../pattern/metric';
 import type { Holdings } from '../records/holdings';
 import { metricNotes, notes } from '../records/notes';
+import { hasOverflowed } from '../records/series';
 import { plural, quote, showKey } from '../records/show';
 import { byLikeness } from '../records/spelling';
 import type { MetricRecord } from '../records/types';
@@ -28,10 +29,11 @@ function oddMeasurements(metric: MetricRecord): Section {
   const odd = all.filter(
     (each) => each.discarded !== undefined || Number.isNaN(each.value) || notes.of(each).origin !== undefined,
   );
-  const overflowed = metric.series.some(({ attributes }) => attributes['otel.metric.overflow'] === true);
   return [
     ...odd.slice(0, 3).map((each) => `note: ${showMeasurement(each)}`),
-    ...(overflowed ? ['note: past its cardinality limit the SDK dropped attributes, and put those series in one'] : []),
+    ...(hasOverflowed(metric)
+      ? ['note: past its cardinality limit the SDK dropped attributes, and put those series in one']
+      : []),
   ];
 }
 

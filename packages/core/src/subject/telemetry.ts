@@ -29,6 +29,9 @@ const subjects = new WeakMap<object, Holdings>();
 
 export const holdingsOfSubject = (value: unknown): Holdings | undefined => subjects.get(value as object);
 
+/** Functions of ours that give a subject or its records. As the subject itself, one is a call that was forgotten. */
+export const subjectMakers = new WeakSet<object>();
+
 /** Compiles the one argument, if there is one. An explicit `undefined` is an error like any other bad pattern. */
 function optional<T>(method: string, args: readonly unknown[], compile: (pattern: unknown) => T): T | undefined {
   if (args.length > 1) throw new OtelExpectError(`${method}() takes one pattern, not ${args.length}`);
@@ -68,6 +71,7 @@ function methodsOf(holdings: Holdings): Telemetry {
 export function makeSubject<T extends object>(target: T, holdings: Holdings): T & Telemetry {
   subjects.set(target, holdings);
   for (const [name, value] of Object.entries(methodsOf(holdings))) {
+    subjectMakers.add(value);
     Object.defineProperty(target, name, { value, writable: true, configurable: true });
   }
   return target as T & Telemetry;

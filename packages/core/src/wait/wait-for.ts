@@ -75,9 +75,10 @@ async function attempt(
     state.quiet = false;
     busy = realClock.now() - start;
     if (isThenable(value)) value = await watcher.within(value);
-    if (value === false)
+    // A query that found nothing, where an assertion belongs.
+    if ((value !== undefined && !value) || (Array.isArray(value) && value.length === 0))
       throw new OtelExpectError(
-        `${name}'s check returned false; it must assert, as in () => expect(otel).to.have.logged(...)`,
+        `${name}'s check returned ${showValue(value)}; it must assert, as in () => expect(otel).to.have.logged(...)`,
       );
     if (typeof value === 'function')
       throw new OtelExpectError(`${name}'s check returned a function that nobody called`);

@@ -1,4 +1,4 @@
-import { log, match, metric, otel, parseLogs, span } from '@otel-expect/core';
+import { log, match, metric, otel, parseLogs, span, testLogger } from '@otel-expect/core';
 import { expect } from 'chai';
 import { emit, inSpan, logger } from '../../../../test/support/emit';
 import { failureOf, refusalOf } from '../../../../test/support/errors';
@@ -518,6 +518,8 @@ describe('a log assertion refuses, with and without .not,', () => {
       [logger, /inMemoryExporters\(\)/],
       [otel.logs(), /assert on the subject that these records came from$/],
       [{ telemetry: otel }, /assert on its `telemetry`$/],
+      [otel.cursor, /^cursor is no telemetry/],
+      [testLogger, /^testLogger is no telemetry/],
       [function* () {}, /cannot take a generator/],
     ];
     for (const [subject, message] of subjects) {

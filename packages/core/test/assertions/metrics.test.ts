@@ -544,6 +544,10 @@ describe('metric', () => {
       [(have) => have.metric('a', { series: [{ total: 1 }] }), /^unknown series pattern key "total"/],
       [(have) => have.metric(metric.counter('a')), /^a built metric pattern belongs in metrics/],
       [(have) => have.metric.countr('a'), /did you mean "counter"/],
+      [
+        (have) => have.metric('orders.placed', { total: 0, attributes: match.exactly({ rgion: 'eu' }) }),
+        /^no series has the attribute "rgion"/,
+      ],
       [(have) => have.metrics(), /^metrics needs at least one pattern/],
       [(have) => have.metrics('orders.placed'), /^"orders.placed" is no metric pattern; build one with metric.counter/],
       [(have) => have.metrics(log.info()), /is no metric pattern/],

@@ -1,3 +1,4 @@
+import { runInThisContext } from 'node:vm';
 import { configure, log, match, otel } from '@otel-expect/core';
 import { expect } from 'chai';
 import { emit, logger, meter, tracer } from '../../../../test/support/emit';
@@ -71,6 +72,27 @@ describe('captured logs', () => {
   it('keep what boxed values and DOM exceptions hold', () => {
     emit('info', [Object(5), new DOMException('too slow', 'TimeoutError'), new URLSearchParams('a=1')]);
     expect(otel).to.have.logged('[5,{"name":"TimeoutError","message":"too slow"},"a=1"]');
+  });
+
+  it('compare an instance with private state by its JSON, and refuse one that has none', () => {
+    // From source text, because a TypeScript loader may rewrite private fields.
+    const [Money, Vault] = runInThisContext(`[
+      class Money { #cents; constructor(cents) { this.#cents = cents; } toJSON() { return { cents: this.#cents }; } },
+      class Vault { #key; constructor(key) { this.#key = key; } },
+    ]`);
+    emit('info', [new Money(1), new URLSearchParams('a=1')]);
+    expect(otel)
+      .to.have.logged('{"cents":1}')
+      .and.logged({ body: [new Money(1), new URLSearchParams('a=1')] });
+    expect(otel)
+      .not.to.have.logged({ body: [new Money(9), match.anything()] })
+      .and.logged({ body: [match.anything(), new URLSearchParams('a=2')] });
+    for (const body of [new Vault(1), new Headers({ a: '1' })]) {
+      emit('info', body);
+      expect(refusalOf(() => expect(otel).to.have.logged({ body }))).to.match(
+        /^body is a \w+, whose private state cannot be compared/,
+      );
+    }
   });
 
   it("list the SDK's warnings, until a reset", () => {

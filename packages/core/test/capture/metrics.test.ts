@@ -87,7 +87,12 @@ describe('the synchronous read of metrics', () => {
   it("puts series past the SDK's limit into one, and says so", () => {
     const counter = metrics.getMeter('limits').createCounter('crowded');
     for (let id = 0; id < 2100; id++) counter.add(1, { id });
-    expect(otel).to.have.metric('crowded', { series: 2000, value: 2100 });
+    expect(otel)
+      .to.have.metric('crowded', { series: 2000, value: 2100 })
+      .and.not.metric('crowded', { attributes: { id: 1 }, value: 2 });
+    const unknown = '"crowded" has passed its cardinality limit, so it is not known whether it has such a series';
+    expect(() => expect(otel).not.to.have.metric('crowded', { attributes: { id: 2050 } })).to.throw(unknown);
+    expect(() => expect(otel).to.have.metric('crowded', { attributes: { id: 2050 }, value: 0 })).to.throw(unknown);
     expect(() => expect(otel).to.have.metric('crowded', { attributes: { id: 2050 } })).to.throw(
       'past its cardinality limit the SDK dropped attributes',
     );

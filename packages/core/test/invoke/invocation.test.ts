@@ -51,6 +51,11 @@ describe('invoke', () => {
     expect(fn).not.to.invoke(Delete, 'run', { with: ['nested'] });
   });
 
+  it('matches the very object that was passed, though its state is private', () => {
+    const headers = new Headers({ a: '1' });
+    expect(() => new Archive().run(headers)).to.invoke(Archive, 'run', { with: [headers] });
+  });
+
   it('tells payloads apart as they were at the call, and chains on to telemetry', () => {
     const on = { action: match.instanceOf(Archive, { exact: true }) };
     expect(() => new Retry(new Archive()).execute())

@@ -82,6 +82,8 @@ describe('otel.waitFor', () => {
     expect(await refusal(() => expect(otel).to.have.logged)).to.equal(
       "waitFor's check returned a function that nobody called",
     );
+    for (const nothing of [0, null, []])
+      expect(await refusal(() => nothing)).to.match(/^waitFor's check returned (0|null|\[\]);/);
     expect(await refusal('ready')).to.equal('waitFor takes a function, not "ready"');
     expect(await refusal(() => {}, { timout: 1 })).to.include('did you mean "timeout"');
     expect(await refusal(() => {}, { timeout: -1 })).to.equal('waitFor needs { timeout } in milliseconds, not -1');

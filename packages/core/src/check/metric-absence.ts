@@ -1,7 +1,10 @@
-// A pattern that says "this did not happen" also passes when it is misspelt. These checks refuse the likely slips.
+// A pattern that says "this did not happen" also passes when it is misspelt, or when the evidence is gone.
+// These checks refuse both.
 import { type MetricMatcher, showKind } from '../pattern/metric';
+import type { TraceIndex } from '../pattern/trace-index';
 import { OtelExpectError } from '../records/error';
 import { metricNotes } from '../records/notes';
+import { hasOverflowed } from '../records/series';
 import { quote } from '../records/show';
 import { nearMiss } from '../records/spelling';
 import type { MetricRecord } from '../records/types';
@@ -50,4 +53,19 @@ export function refuseMistypedKey({ typedKeys }: MetricMatcher, namesakes: reado
     if (meant !== undefined)
       throw new OtelExpectError(`no series has the attribute ${quote(key)}; did you mean ${quote(meant)}?`);
   }
+}
+
+/** Likewise. Past its cardinality limit the SDK keeps no attributes, so a series that is not there may have been recorded. */
+export function refuseOverflowed(
+  { selector }: MetricMatcher,
+  namesakes: readonly MetricRecord[],
+  traces: TraceIndex,
+): void {
+  const unsure = namesakes.find(
+    (metric) => hasOverflowed(metric) && !metric.series.some((each) => selector.test(each, traces)),
+  );
+  if (unsure)
+    throw new OtelExpectError(
+      `${quote(unsure.name)} has passed its cardinality limit, so it is not known whether it has such a series`,
+    );
 }
