@@ -147,6 +147,33 @@ describe('the root hooks', () => {
     );
   });
 
+  it("let a hook's async context flow into its test, as Mocha does", () => {
+    const spec = `const { expect } = require('chai'); const { trace } = require('@opentelemetry/api'); const { tracer } = require('./service');
+      const storage = new (require('node:async_hooks').AsyncLocalStorage)();
+      const hooks = { run: (done) => storage.run('run', done), enterWith: () => storage.enterWith('enterWith') };
+      for (const [name, hook] of Object.entries(hooks)) describe(name, () => {
+        beforeEach(hook);
+        it(name, () => expect(storage.getStore()).to.equal(name));
+      });
+      describe('a span', () => {
+        beforeEach((done) => tracer.startActiveSpan('test', () => done()));
+        it('is active', () => expect(trace.getActiveSpan().name).to.equal('test'));
+      });
+      describe('later', () => it('is not', () => expect(trace.getActiveSpan()).to.equal(undefined)));`;
+    return allPass(4, ['spec.js'], { files: { 'spec.js': spec } });
+  });
+
+  it("keep a guard up against a test that timed out, and against another line's usage error", async () => {
+    const spec = `const { expect } = require('chai'); const { configure, log, otel } = require('otel-expect');
+      configure({ failOn: 'error' });
+      let resume;
+      it('times out', async function () { this.timeout(10); await new Promise((resolve) => { resume = resolve; }); otel.allow('boom'); });
+      it('logs', async () => { await resume(); await 0; require('./service').error('boom'); });
+      it('dangles', () => { expect(otel).to.have.noErrorLogs; expect(() => log.info('')).to.throw(); });`;
+    const { failures } = await outcomes(['spec.js'], { files: { 'spec.js': spec } });
+    expect(failures).to.have.keys('times out', 'logs', 'dangles');
+  });
+
   it('print the timeline when a hook fails, and go on with the next suite', async () => {
     const spec = `const { info } = require('./service');
       for (const hook of [before, beforeEach, afterEach]) describe('suite', () => {

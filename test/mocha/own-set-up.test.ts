@@ -17,7 +17,7 @@ async function failureOf(spec, { files = {}, env = {}, file = 'spec.js' } = {}) 
 describe("a project's own OpenTelemetry set-up", () => {
   for (const [mode, args] of Object.entries(MODES)) {
     it(`gets the globals, and gives them back, ${mode}`, async () => {
-      const { stderr } = await allPass(mode === 'serial' ? 14 : 15, [...args, 'own-providers.js']);
+      const { stderr } = await allPass(mode === 'serial' ? 18 : 19, [...args, 'own-providers.js']);
       expect(stderr).to.equal('');
     });
   }
@@ -47,6 +47,19 @@ describe("a project's own OpenTelemetry set-up", () => {
         /^spans are not being captured: a foreign global provider \(\w+\) receives them. Pass otel.sdkOptions\(\) .* keeping its spanProcessors/,
       );
     }
+  });
+
+  it('is told what to do when a test relies on the provider of an earlier one', async () => {
+    const spec = `${HEAD}const { metrics } = require('@opentelemetry/api');
+      const provider = {};
+      it('registers', () => void metrics.setGlobalMeterProvider(provider));
+      it('relies on it', () => expect(metrics.getMeterProvider() === provider).to.equal(true));`;
+    const files = { 'spec.js': spec };
+    const { stderr } = await outcomes(['spec.js'], { files });
+    expect(stderr).to.match(
+      /^otel-expect: a provider that an earlier test or suite registered is no longer global.*OTEL_EXPECT_REGISTER=0/,
+    );
+    await allPass(2, ['spec.js'], { files, env: { OTEL_EXPECT_REGISTER: '0' } });
   });
 
   it('is told what to do when a copy of the API that we cannot reach is refused', async () => {

@@ -1,4 +1,3 @@
-import { AsyncResource } from 'node:async_hooks';
 import { beginHook, beginTest, endRun, endStep, type Step } from '@otel-expect/core/internal';
 import type { Done, MochaRunnable, MochaSuite } from './mocha-api';
 
@@ -17,16 +16,12 @@ function suitesOf({ parent }: MochaRunnable | MochaSuite): MochaSuite[] {
   return parent ? [...suitesOf(parent), parent] : [];
 }
 
-/**
- * Calls `done` in the async context of now: called inside a span, it would leave that span active in every later test.
- * It then lets go, because Mocha keeps each test's callback, and with it the test's telemetry, to the end of the run.
- */
-function onceInThisContext(done: Done | undefined): Done {
-  let context: AsyncResource | undefined = new AsyncResource(OURS);
+/** Lets go of `done` once it is called: Mocha keeps each test's callback, and would keep the test's telemetry with it. */
+function once(done: Done | undefined): Done {
   return (error) => {
-    const [callback, resource] = [done, context];
-    done = context = undefined;
-    if (callback) resource?.runInAsyncScope(callback, undefined, error);
+    const callback = done;
+    done = undefined;
+    callback?.(error);
   };
 }
 
@@ -42,7 +37,7 @@ function wrap(runnable: MochaRunnable, role: Role): void {
   runnable.run = (done: Done) => {
     const step = role.begin(runnable);
     if (step === undefined) return run.call(runnable, done);
-    const finish = onceInThisContext((error) => done(role.end(step, error, runnable)));
+    const finish = once((error) => step.leave(() => done(role.end(step, error, runnable))));
     return step.run(() => run.call(runnable, finish));
   };
 }

@@ -1,7 +1,7 @@
 // Hands the capture to the folders that may not import it.
 import { Chain } from '../assertions/chain';
 import { likelyCauses, loadOrderTrouble, noteLoadOrder } from '../capture/causes';
-import { hasStarted, syncGlobals } from '../capture/globals/globals';
+import { displacementAdvice, hasStarted, syncGlobals, withoutSpan } from '../capture/globals/globals';
 import { captureRefusal } from '../capture/globals/refusal';
 import { collectAsync, hasCallbacks } from '../capture/metrics/callbacks';
 import { readMetrics } from '../capture/metrics/read';
@@ -39,7 +39,13 @@ function lintTest(holdings: Holdings, { lint }: Settings): string | undefined {
   return findings.length > 0 ? reportFindings(findings) : undefined;
 }
 
-wire({ holdingsOf: (journal) => liveHoldings(capture, () => journal), apply, check: lintTest });
+wire({
+  holdingsOf: (journal) => liveHoldings(capture, () => journal),
+  apply,
+  check: lintTest,
+  withoutSpan,
+  advice: displacementAdvice,
+});
 useObservables({ exist: hasCallbacks, collect: collectAsync });
 
 /** The assertions that an adapter makes on one subject. */

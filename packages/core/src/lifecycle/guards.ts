@@ -1,5 +1,5 @@
-import { OtelExpectError, usageErrorCount } from '../records/error';
-import { lineOf, placeAt, type Site, siteOf } from '../records/site';
+import { latestUsageError, OtelExpectError } from '../records/error';
+import { haveSameCaller, lineOf, placeAt, type Site, siteOf } from '../records/site';
 import { currentFrame, onFailedAttempt } from '../store/frame';
 import type { Slate } from '../store/slate';
 import { store } from '../store/store';
@@ -29,11 +29,13 @@ function addDebt(problem: string, site: Site): () => void {
   return settle;
 }
 
-let lastUncalled: { settle: () => void; errors: number } | undefined;
+let lastUncalled: { settle: () => void; site: Site; earlierError: Error | undefined } | undefined;
 
 /** In `.logged(log.info(''))` the argument throws before the call. That was loud already, and may be what the test is about. */
 function excuseBadArgument(): void {
-  if (lastUncalled && lastUncalled.errors !== usageErrorCount()) lastUncalled.settle();
+  const error = latestUsageError();
+  if (lastUncalled && error && error !== lastUncalled.earlierError && haveSameCaller(error, lastUncalled.site))
+    lastUncalled.settle();
   lastUncalled = undefined;
 }
 
@@ -41,7 +43,7 @@ function excuseBadArgument(): void {
 export function owe(problem: string, site: Site): () => void {
   excuseBadArgument();
   const settle = addDebt(problem, site);
-  lastUncalled = { settle, errors: usageErrorCount() };
+  lastUncalled = { settle, site, earlierError: latestUsageError() };
   return settle;
 }
 

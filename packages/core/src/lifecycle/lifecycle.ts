@@ -2,6 +2,7 @@ import { OtelExpectError } from '../records/error';
 import { assertionError } from '../records/failure';
 import { showText } from '../records/show';
 import { reportLate, showTest } from '../report/expected';
+import { currentFrame } from '../store/frame';
 import { Slate } from '../store/slate';
 import { store } from '../store/store';
 import { startGuarding, takeDebts } from './guards';
@@ -49,7 +50,9 @@ export function applySettings(): void {
 
 /** Lasts for the running test, for the suite whose hook is running, or else for the process. */
 export function addSettings(settings: Settings): void {
-  currentLayers().at(-1)?.add(settings);
+  const { slate } = currentFrame();
+  // The rest of a test that timed out must not change the rules of the one that runs now.
+  if (!(slate?.ended && slate.failed)) currentLayers().at(-1)?.add(settings);
 }
 
 function finish(step: Step, hasFailed: boolean): void {

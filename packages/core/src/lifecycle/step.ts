@@ -17,6 +17,9 @@ export interface Wiring {
   holdingsOf(journal: Journal): Holdings;
   /** The layers in force, or their settings, have changed. */
   apply(layers: readonly Layer[], settings: Settings): void;
+  withoutSpan<T>(fn: () => T): T;
+  /** What a failed test's author should know about the capture. */
+  advice(): string | undefined;
   /** A further check of each test that has passed. Returns its failure's message. */
   check(holdings: Holdings, settings: Settings): string | undefined;
 }
@@ -36,6 +39,7 @@ export class Step {
   readonly #holdings: Holdings;
   /** Logs that the test's own verdict has covered. */
   #judged = 0;
+  #hasRun = false;
 
   constructor(
     readonly slate: Slate,
@@ -50,12 +54,21 @@ export class Step {
 
   /** Runs a test or hook function, so that its async work is known to have begun here. */
   run<T>(fn: () => T): T {
-    return runInFrame({ slate: this.slate }, fn);
+    const isFirst = !this.#hasRun;
+    this.#hasRun = true;
+    // A `done` that was called inside a span leaves that span active in the runner, and so in every later test.
+    return runInFrame({ slate: this.slate }, isFirst ? () => this.wiring.withoutSpan(fn) : fn);
+  }
+
+  /** Runs the runner's own continuation as part of no test. Async context of the user's own flows on, as without us. */
+  leave<T>(fn: () => T): T {
+    return runInFrame({}, fn);
   }
 
   /** Call when the test function has ended. Returns the error that should fail a test which has passed so far. */
   judge(hasPassed: boolean): Error | undefined {
     const [debt] = takeDebts(this.slate);
+    this.slate.failed = !hasPassed;
     this.#judged = this.slate.whole.logs.length;
     if (!hasPassed || debt) return hasPassed ? debt : undefined;
     try {
@@ -73,6 +86,8 @@ export class Step {
     try {
       const level = showLevel(settings);
       if (hasFailed) print(reportTimeline(this.#holdings, this.where()));
+      const advice = hasFailed ? this.wiring.advice() : undefined;
+      if (advice !== undefined) warnOnce(advice);
       const shown = hasFailed || level === 'silent' ? [] : this.#logsAt(level, settings);
       if (shown.length > 0) print(reportShown(shown, this.where()));
       const message = this.#unexpected(settings, this.#judged);

@@ -1,7 +1,35 @@
-let made = 0;
+/** Where our own code is, whether compiled into one file or not. */
+const OUR_FOLDER = __dirname.replace(/[\\/]records$/, '');
 
-/** How many usage errors there have been, to tell whether one came between two moments. */
-export const usageErrorCount = (): number => made;
+let latest: OtelExpectError | undefined;
+
+/** The usage error that was made last. */
+export const latestUsageError = (): OtelExpectError | undefined => latest;
+
+/** Patterns nest, so the user's frame may lie below the ten that a stack holds. It is formatted on first read. */
+function startStackAtUser(error: Error): void {
+  const { stackTraceLimit } = Error;
+  const deep: { stack?: string } = {};
+  Error.stackTraceLimit = stackTraceLimit + 30;
+  Error.captureStackTrace(deep);
+  Error.stackTraceLimit = stackTraceLimit;
+  let stack: string | undefined;
+  const format = (): string => {
+    const frames = (deep.stack ?? '').split('\n').slice(1);
+    const top = Math.max(
+      0,
+      frames.findIndex((frame) => /:\d/.test(frame) && !frame.includes(OUR_FOLDER)),
+    );
+    return [`${error.name}: ${error.message}`, ...frames.slice(top, top + stackTraceLimit)].join('\n');
+  };
+  Object.defineProperty(error, 'stack', {
+    get: () => (stack ??= format()),
+    set(value: string) {
+      stack = value;
+    },
+    configurable: true,
+  });
+}
 
 /**
  * The library was used wrongly, cannot see the telemetry, or cannot read its input.
@@ -14,7 +42,8 @@ export class OtelExpectError extends Error {
 
   constructor(message?: string, options?: { cause?: unknown }) {
     super(message, options);
-    made++;
+    startStackAtUser(this);
+    latest = this;
   }
 }
 

@@ -34,6 +34,9 @@ export function lineOf({ stack = '' }: Site): string | undefined {
   }
 }
 
+/** Whether two sites are in one call of one function. */
+export const haveSameCaller = (a: Site, b: Site): boolean => framesOf(a)[1] === framesOf(b)[1];
+
 const placed = new WeakSet<Error>();
 
 /** Makes the site the top of the error's stack. The first site that an error is given stays. */

@@ -7,6 +7,8 @@ export class Slate {
   /** What `otel` shows. */
   visible = this.whole;
   ended = false;
+  /** Its function failed or timed out, and may still be running. */
+  failed = false;
   readonly #cleanups: (() => void)[] = [];
 
   constructor(

@@ -1,8 +1,9 @@
 import * as ownApi from '@opentelemetry/api';
-import type { Fields } from '../../records/values';
 import { listenToDiagnostics, stopListening } from './diagnostics';
 import { loadedCopies, requireFromProject } from './modules';
+import { around } from './patch';
 import { occupant, occupyOldLogs, type Slot, vacate } from './registry';
+import { watchStrays } from './strays';
 
 type Setter = (provider: unknown, ...rest: unknown[]) => unknown;
 type Api = Record<string, Record<string, Setter> | undefined>;
@@ -47,20 +48,6 @@ export function register(slot: Slot, provider: object): void {
   occupyOldLogs(provider);
 }
 
-const patched = new WeakSet<object>();
-
-function around(owner: Fields | undefined, method: string, before: () => void, after?: () => void): void {
-  const original = owner?.[method] as Setter | undefined;
-  if (owner === undefined || original === undefined || patched.has(owner)) return;
-  patched.add(owner);
-  owner[method] = function (this: unknown, ...args: Parameters<Setter>) {
-    before();
-    const result = original.apply(this, args);
-    after?.();
-    return result;
-  };
-}
-
 /**
  * The API refuses a second registration, which would break a suite that brings its own providers. So on every copy
  * that we can reach, a registration first takes ours out of the way. `others` are copies loaded as ES modules.
@@ -69,16 +56,17 @@ export function yieldToOthers(
   isOurs: (provider: object | undefined) => boolean,
   others: readonly unknown[] = [],
 ): void {
-  const stepAside = (slot: Slot) => () => {
-    if (isOurs(occupant(slot))) vacate(slot);
+  const watch = (owner: Api[string], slot: Slot): void => {
+    around(owner, SETTERS[slot], () => isOurs(occupant(slot)) && vacate(slot));
+    watchStrays(owner, slot, isOurs);
   };
   for (const copy of [api(), ...loadedCopies('@opentelemetry/api'), ...others] as Api[]) {
-    for (const slot of SLOTS) around(copy[slot], SETTERS[slot], stepAside(slot));
-    around(copy.diag, 'setLogger', stopListening, listenToDiagnostics);
+    for (const slot of SLOTS) watch(copy[slot], slot);
+    around(copy.diag, 'setLogger', stopListening, () => listenToDiagnostics());
   }
   const name = '@opentelemetry/api-logs';
   oldLogsCopies = [...new Set([requireFromProject(name), ...loadedCopies(name)])].filter(Boolean) as Api[];
-  for (const copy of oldLogsCopies) around(copy.logs, SETTERS.oldLogs, stepAside('oldLogs'));
+  for (const copy of oldLogsCopies) watch(copy.logs, 'oldLogs');
 }
 
 /** From 1.10 the API has an ES module build, whose objects are not those of its CommonJS build. */

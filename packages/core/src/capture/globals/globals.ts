@@ -1,3 +1,4 @@
+import { ROOT_CONTEXT } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { CompositePropagator, W3CBaggagePropagator, W3CTraceContextPropagator } from '@opentelemetry/core';
 import { FacadeLoggerProvider } from '../logs/provider';
@@ -13,12 +14,17 @@ export type Layer = object;
 
 type Occupants = Partial<Record<Slot, object>>;
 
+/** The process's and the root suite's. */
+const ROOT_LAYERS = 2;
+
+const contextManager = new AsyncLocalStorageContextManager();
+
 const ours: Required<Occupants> = {
   logs: new FacadeLoggerProvider('logs'),
   oldLogs: new FacadeLoggerProvider('oldLogs'),
   metrics: new FacadeMeterProvider(),
   trace: new FacadeTracerProvider(),
-  context: new AsyncLocalStorageContextManager(),
+  context: contextManager,
   propagation: new CompositePropagator({
     propagators: [new W3CTraceContextPropagator(), new W3CBaggagePropagator(), scopePropagator],
   }),
@@ -26,7 +32,10 @@ const ours: Required<Occupants> = {
 
 export const isOurs = (provider: object | undefined): boolean => Object.values(ours).includes(provider as object);
 
-const foreign = new WeakMap<Layer, Occupants>();
+/** What the user's code has put in each slot; `null` where it has disabled the slot. */
+const foreign = new WeakMap<Layer, Partial<Record<Slot, object | null>>>();
+/** The slots whose provider we took away, though the user's code never disabled it. */
+const displaced = new Set<Slot>();
 let layers: readonly Layer[] = [];
 let lastSeen: Occupants = {};
 let registering = true;
@@ -40,9 +49,26 @@ function bookChanges(): void {
     const now = occupant(slot);
     if (now === lastSeen[slot]) continue;
     const innermost = layers.at(-1) as Layer;
-    if (now !== undefined && now !== ours[slot]) foreign.set(innermost, { ...foreign.get(innermost), [slot]: now });
-    else for (const layer of layers) delete foreign.get(layer)?.[slot];
+    displaced.delete(slot);
+    if (now === undefined || now === ours[slot]) for (const layer of layers) delete foreign.get(layer)?.[slot];
+    // Disabling at load or in a root hook is tidying up, and must not switch the capture off for the whole run.
+    const lasts = now === undefined ? layers.length > ROOT_LAYERS : now !== ours[slot];
+    if (lasts) foreign.set(innermost, { ...foreign.get(innermost), [slot]: now ?? null });
   }
+}
+
+/** For a failed test, which may have relied on a provider that an earlier one registered. */
+export function displacementAdvice(): string | undefined {
+  if (displaced.size === 0) return undefined;
+  return (
+    'a provider that an earlier test or suite registered is no longer global. If this test relies on it, call ' +
+    'configure({ register: false }) in the before hook of a suite around them both, or set OTEL_EXPECT_REGISTER=0.'
+  );
+}
+
+/** Runs `fn` with no span active in our context manager. */
+export function withoutSpan<T>(fn: () => T): T {
+  return contextManager.active() === ROOT_CONTEXT ? fn() : contextManager.with(ROOT_CONTEXT, fn);
 }
 
 const advised = new Set<string>();
@@ -74,11 +100,12 @@ export function syncGlobals(next: readonly Layer[], wanted: boolean): void {
   bookChanges();
   layers = next;
   registering = wanted;
-  const theirs: Occupants = Object.assign({}, ...layers.map((layer) => foreign.get(layer)));
+  const theirs: Partial<Record<Slot, object | null>> = Object.assign({}, ...layers.map((layer) => foreign.get(layer)));
   lastSeen = {};
   for (const slot of SLOTS) {
-    const provider = theirs[slot] ?? (wanted && hasSlot(slot) ? ours[slot] : undefined);
-    if (provider === undefined) vacate(slot);
+    const provider = theirs[slot] !== undefined ? theirs[slot] : wanted && hasSlot(slot) ? ours[slot] : undefined;
+    if (!theirs[slot] && occupant(slot) && !isOurs(occupant(slot))) displaced.add(slot);
+    if (!provider) vacate(slot);
     else if (provider !== occupant(slot)) register(slot, provider);
     lastSeen[slot] = occupant(slot);
   }

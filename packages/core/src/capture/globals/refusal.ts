@@ -17,7 +17,7 @@ export const isSdkDisabled = (): boolean => process.env.OTEL_SDK_DISABLED?.trim(
 function whyEmpty(): string {
   if (isRegistering()) {
     return (
-      'our global provider is gone: disable() was called, and capture is back in the next test; or another version of ' +
+      'our global provider is gone: disable() was called, and capture is back after that test or suite; or another version of ' +
       `@opentelemetry/api (${apiRegistry()?.version}) registered first, and only one copy should be installed`
     );
   }
