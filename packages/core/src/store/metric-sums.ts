@@ -15,6 +15,8 @@ export class MetricSums {
     const key = streamKey(change);
     const series = this.#streams.get(key)?.series ?? new Map<string, Series>();
     const before = series.size;
+    // An observable instrument's record is its whole reading.
+    if (metricNotes.of(change).observable) series.clear();
     const lastWins = change.kind === 'gauge' || change.kind === 'summary';
     for (const next of change.series) {
       const seriesKey = attributesKey(next.attributes);

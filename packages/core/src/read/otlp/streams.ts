@@ -8,6 +8,7 @@ import { mebibytes } from '../text';
 import { continues, difference } from './difference';
 import { TooLarge } from './faults';
 import type { ExportedMetric, Point } from './metrics';
+import { Sender } from './senders';
 
 /** An unbroken count by one writer: a process between its start and its end. */
 interface Run {
@@ -15,6 +16,9 @@ interface Run {
   readonly start: Numeric;
   time: Numeric;
   readonly writer: string;
+  sender?: Sender;
+  /** Takes it out of its stream. */
+  readonly forget: () => void;
 }
 
 /** What is known of one attribute set. */
@@ -26,10 +30,18 @@ interface History {
 }
 
 interface Stream {
+  readonly id: number;
+  /** It has dropped a series, which only an observable instrument does. */
+  observable?: true;
   instrument: ExportedMetric['instrument'];
   boundaries?: readonly number[];
   readonly histories: Map<string, History>;
 }
+
+const forgetter = (histories: Stream['histories'], key: string, runKey: string) => (): void => {
+  const runs = histories.get(key)?.runs;
+  if (runs?.delete(runKey) && runs.size === 0) histories.delete(key);
+};
 
 const sumOf = (series: readonly Series[]): Series => series.reduce((sum, next) => addSeries(sum, next));
 
@@ -48,10 +60,43 @@ function everything({ runs, ended }: History): Series {
   return sumOf([...(ended ? [ended] : []), ...Array.from(runs.values(), ({ series }) => series)]);
 }
 
-function recordOf({ instrument, histories, boundaries }: Stream, series: readonly Series[]): MetricRecord {
-  const record = { ...instrument, series };
-  metricNotes.add(record, { totals: () => Array.from(histories.values(), sinceLastStart), boundaries });
+/** An instrument that is known to be observable has its reading in place of `series`. */
+function recordOf({ instrument, histories, boundaries, observable }: Stream, series: readonly Series[]): MetricRecord {
+  const totals = () => Array.from(histories.values(), sinceLastStart);
+  const record = { ...instrument, series: observable ? totals() : series };
+  metricNotes.add(record, { totals, boundaries, ...(observable && { observable }) });
   return record;
+}
+
+/** What one metric of an export did to its stream. */
+interface Progress {
+  readonly metric: ExportedMetric;
+  readonly stream: Stream;
+  readonly changes: Series[];
+  readonly runs: Run[];
+  /** Who sent the earlier points that these continue. */
+  sender?: Sender;
+}
+
+/**
+ * A cumulative export repeats every series of a synchronous instrument, so one that its sender leaves out is gone.
+ * Only for up-down counters: a Collector that turns a counter's deltas into sums leaves out the idle series.
+ */
+function dropVanished(steps: readonly Progress[]): void {
+  const senders = new Map<Attributes, Sender>();
+  for (const { metric, sender } of steps) if (sender) senders.set(metric.instrument.resource, sender);
+  for (const { metric, stream, runs } of steps) {
+    const { resource, kind } = metric.instrument;
+    const sender = senders.get(resource) ?? new Sender();
+    senders.set(resource, sender);
+    for (const run of runs) run.sender = sender;
+    if (kind !== 'upDownCounter' || metric.temporality !== 'cumulative' || runs.length === 0) continue;
+    const { time } = metric.points.reduce((earliest, point) => (point.time < earliest.time ? point : earliest));
+    for (const run of sender.vanished(`${stream.id} ${metric.writer}`, time, runs)) {
+      run.forget();
+      stream.observable = true;
+    }
+  }
 }
 
 /** A start time, where there is one, is the producer's word that a sum has not been reset. */
@@ -73,16 +118,18 @@ export class MetricStreams {
     if (metrics.length > 0 && this.bytes > LIMITS.heldBytes / 2) {
       throw new TooLarge(`the metric series so far take more than ${mebibytes(LIMITS.heldBytes / 2)} of memory`);
     }
-    return metrics.map((metric) => {
+    const steps = metrics.map((metric) => {
       const stream = this.streamOf(metric.instrument);
-      const changes: Series[] = [];
+      const progress: Progress = { metric, stream, changes: [], runs: [] };
       for (const point of metric.points) {
         stream.boundaries = point.series.boundaries;
-        const change = this.step(stream, metric, point);
-        if (change && change.count !== 0) changes.push(change);
+        const change = this.step(progress, point);
+        if (change && change.count !== 0) progress.changes.push(change);
       }
-      return recordOf(stream, changes);
+      return progress;
     });
+    dropVanished(steps);
+    return steps.map(({ stream, changes }) => recordOf(stream, changes));
   }
 
   /** Each metric with all that was recorded, over every export and restart. */
@@ -116,14 +163,16 @@ export class MetricStreams {
     const key = toJson([name, kind, unit, source, sourceVersion, this.resourceId(resource)]);
     let stream = this.streams.get(key);
     if (!stream) {
-      stream = { instrument, histories: new Map() };
+      stream = { id: this.streams.size, instrument, histories: new Map() };
       this.streams.set(key, stream);
       this.bytes += 500 + key.length;
     }
     return stream;
   }
 
-  private step({ histories }: Stream, metric: ExportedMetric, point: Point): Series | undefined {
+  private step(progress: Progress, point: Point): Series | undefined {
+    const { metric, runs } = progress;
+    const { histories } = progress.stream;
     const { series, time } = point;
     const { temporality } = metric;
     const key = attributesKey(series.attributes);
@@ -135,11 +184,15 @@ export class MetricStreams {
     const runKey = `${start} ${writer}`;
     const run = history.runs.get(runKey);
     if (!run) {
-      history.runs.set(runKey, { series, start, time, writer });
-      this.bytes += 700 + 2 * key.length + runKey.length + 16 * (series.buckets?.length ?? 0);
+      const first = { series, start, time, writer, forget: forgetter(histories, key, runKey) };
+      history.runs.set(runKey, first);
+      runs.push(first);
+      this.bytes += 900 + 2 * key.length + runKey.length + 16 * (series.buckets?.length ?? 0);
       return series;
     }
 
+    runs.push(run);
+    if (start) progress.sender ??= run.sender;
     const before = run.series;
     if (temporality === 'delta') {
       run.series = addSeries(before, series);

@@ -4,7 +4,8 @@ import { jsonBatches } from '../../../src/read/otlp/documents';
 import { Budget } from '../../../src/read/otlp/faults';
 import { MetricStreams } from '../../../src/read/otlp/streams';
 import { metricNotes } from '../../../src/records/notes';
-import { metricsJson } from './documents';
+import { MetricSums } from '../../../src/store/metric-sums';
+import { attribute, metricsJson } from './documents';
 
 const [DELTA, CUMULATIVE] = [1, 2];
 const point = (start, time, rest) => ({ startTimeUnixNano: start, timeUnixNano: time, ...rest });
@@ -54,6 +55,10 @@ describe('MetricStreams', () => {
       { changes: [5, undefined, 2], total: 7, whole: 7 },
     ],
     'adds up deltas': [[delta(1, 2, 5), delta(2, 3, 5)], { changes: [5, 5], total: 10, whole: 10 }],
+    'takes a gap between deltas for a pause, not a restart': [
+      [delta(1, 2, 5), delta(7, 8, 3)],
+      { changes: [5, 3], total: 8, whole: 8 },
+    ],
     'sees a restart by its start time, even where the value rose': [
       [counter(1, 2, 5), counter(3, 4, 6)],
       { changes: [5, 6], total: 6, whole: 11 },
@@ -94,6 +99,49 @@ describe('MetricStreams', () => {
   for (const [name, [exports, expected]] of Object.entries(cases)) {
     it(name, () => expect(follow(...exports)).to.deep.equal(expected));
   }
+
+  describe('a series that a cumulative up-down counter leaves out', () => {
+    /** `started` is the process's start, which its other metric tells. */
+    const request = (started, time, values) => {
+      const points = Object.entries(values).map(([q, asInt]) =>
+        point(started + q.charCodeAt(0), time, { asInt, attributes: [attribute('q', q)] }),
+      );
+      return metricsJson([
+        { name: 'm', sum: { aggregationTemporality: CUMULATIVE, dataPoints: points } },
+        { name: 'other', ...counter(started, time, 1) },
+      ]);
+    };
+    const valuesOf = ([{ series }]) => Object.fromEntries(series.map(({ attributes, value }) => [attributes.q, value]));
+    function held(...requests) {
+      const [streams, test, later] = [new MetricStreams(), new MetricSums(), new MetricSums()];
+      for (const { metrics } of jsonBatches(requests.join('\n'), new Budget(), 'refuse')) {
+        for (const change of streams.advance(metrics)) test.add(change);
+      }
+      for (const metric of streams.unchanged()) later.add(metric);
+      return { child: valuesOf(streams.whole()), test: valuesOf(test.records()), later: valuesOf(later.records()) };
+    }
+    const both = { child: { a: 10, b: 13 }, test: { a: 10, b: 13 }, later: {} };
+
+    it('is gone, and the rest are a reading', () => {
+      const result = held(request(1, 200, { a: 10 }), request(1, 300, { b: 13 }), request(1, 400, { b: 13 }));
+      expect(result).to.deep.equal({ child: { b: 13 }, test: { b: 13 }, later: { b: 13 } });
+    });
+
+    it('may come back', () => {
+      const values = [{ a: 10 }, { b: 13 }, { b: 13 }, { a: 4, b: 13 }];
+      expect(held(...values.map((each, at) => request(1, 200 + at, each))).test).to.deep.equal({ a: 4, b: 13 });
+    });
+
+    it('stays when a collection is split over requests', () => {
+      const requests = [200, 300, 400].flatMap((time) => [request(1, time, { a: 10 }), request(1, time, { b: 13 })]);
+      expect(held(...requests.slice(0, -1))).to.deep.equal(both);
+    });
+
+    it('stays when another process with the same resource leaves it out', () => {
+      const others = [300, 400, 500].map((time) => request(50, time, { b: 13 }));
+      expect(held(request(1, 200, { a: 10 }), ...others)).to.deep.equal(both);
+    });
+  });
 
   it("gives a histogram's min and max only where they can be known", () => {
     const values = [5, 20, 6, 7, 1, 8, 9];
