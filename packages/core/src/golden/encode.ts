@@ -56,13 +56,15 @@ function encodeObject(value: object, sorted: boolean): string {
   return tagged('$error', encodeRecord(fieldsOfError(value), sorted));
 }
 
-/** A value as JSON that keeps its type. With `sorted`, values that differ only in key order give the same text. */
+/** A value as JSON that keeps its type. With `sorted`, values that match give the same text. */
 export function encodeValue(value: unknown, sorted: boolean): string {
   switch (typeof value) {
     case 'number':
       if (Object.is(value, -0)) return '-0';
       return Number.isFinite(value) ? String(value) : taggedText('$number', String(value));
     case 'bigint':
+      // A large integer's digits are a bigint in a log, and may be a number in a golden file.
+      if (sorted && !Number.isSafeInteger(Number(value))) return String(value);
       return taggedText('$bigint', String(value));
     case 'undefined':
       return tagged('$undefined', 'true');

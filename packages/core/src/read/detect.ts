@@ -3,7 +3,7 @@ import { type Holdings, holdingsOf } from '../records/holdings';
 import { LIMITS } from '../records/limits';
 import { quote } from '../records/show';
 import { type LogRecord, NO_ATTRIBUTES, type Signal } from '../records/types';
-import { readLogs } from './logs';
+import { readLogLine, readLogs } from './logs';
 import { hasGoldenHeader } from './logs/golden-line';
 import { looksLikeOtlp, readOtlp } from './otlp';
 import { gunzip, isGzip } from './otlp/gzip';
@@ -24,6 +24,17 @@ function isLoggers({ severityText, time, body, attributes }: LogRecord): boolean
   return attributes !== NO_ATTRIBUTES && !(typeof body === 'string' && /^(?:\{|[^\s=]+=)/.test(body));
 }
 
+/** A banner above a logger's lines may look like the start of a scrape. One that declares a type is a scrape. */
+function isScrape(text: string): boolean {
+  if (!looksLikePrometheus(text)) return false;
+  const head = text.slice(0, 65_536);
+  if (/^#[ \t]*TYPE[ \t]+\S+[ \t]+(?:counter|gauge|histogram|summary|untyped)\s*$/m.test(head)) return true;
+  return !head.split(/[\r\n]+/).some((line) => {
+    const log = readLogLine(line);
+    return log !== undefined && isLoggers(log);
+  });
+}
+
 function unknownFormat(text: string): OtelExpectError {
   const start = text.trimStart().slice(0, 60);
   return new OtelExpectError(
@@ -40,7 +51,7 @@ export function readAnyFormat(input: Uint8Array, { signal, format = signal && 'o
     return holdingsOf('this OTLP input', readOtlp(bytes, { signal }));
   }
   const text = decodeText(bytes);
-  if (format === undefined ? looksLikePrometheus(text) : format === 'prometheus') {
+  if (format === undefined ? isScrape(text) : format === 'prometheus') {
     return holdingsOf('a Prometheus scrape', { metrics: readPrometheus(text) }, 'prometheus');
   }
   const logs = readLogs(text);

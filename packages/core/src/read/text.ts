@@ -14,6 +14,12 @@ export const withoutColours = (text: string): string => (text.includes('\x1b') ?
 
 export const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
 
+/** The memory that a text takes: one character past Latin-1 makes every character take two bytes. */
+export const textBytes = (text: string): number => (/[\u0100-\uffff]/.test(text) ? 2 : 1) * text.length;
+
+/** What a whole input takes beyond the byte for each character that the limit on its size allows for. */
+export const surplusBytes = (text: string): number => textBytes(text) - text.length;
+
 /** Whether the text takes more than `limit` bytes as UTF-8. Measures only where its length leaves a doubt. */
 export function exceeds(text: string, limit: number): boolean {
   return text.length * 3 > limit && (text.length > limit || Buffer.byteLength(text) > limit);

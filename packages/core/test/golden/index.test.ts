@@ -27,6 +27,23 @@ describe('compareGolden', () => {
   inEmptyFolder();
   afterEach(() => sinon.restore());
 
+  it('loses no digit of a bare integer', () => {
+    const logged = (n) => readLogs(`{"level":30,"msg":"a","n":[${n}]}`);
+    for (const n of ['9007199254740993', '9007199254740992', '-1152921504606847000', '1'.repeat(30)]) {
+      fs.writeFileSync(FILE, `${HEADER}info  {"msg":"a","n":[${n}]}\n`);
+      expect(passes(logged(n)), n).to.equal(true);
+      expect(passes(logged(BigInt(n) - 1n)), n).to.equal(false);
+    }
+    fs.writeFileSync(FILE, `${HEADER}info  {"msg":"a","n":9007199254740993}\n`);
+    expect(passes([info('a', { n: 2 ** 53 })])).to.equal(false);
+  });
+
+  it('reads back the large numbers that it wrote', () => {
+    const attributes = { n: [2 ** 53, 2 ** 60, -1e20, 1e21, 0.12345678901234568, 2n ** 60n] };
+    expect(readLogs(update([info('a', attributes)], FILE))[0].attributes).to.deep.equal(attributes);
+    expect(passes([info('a', attributes)])).to.equal(true);
+  });
+
   describe('a difference', () => {
     it('is an aligned diff with line numbers', () => {
       const logs = [...'abcdefg'].map((body) => info(body));

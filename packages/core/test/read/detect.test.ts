@@ -23,6 +23,8 @@ describe('detecting a format', () => {
       'port 80\n# ready\n{"level":30,"msg":"a"}\n{"lev',
       { logs: 4 },
     ],
+    'JSON lines under a banner like help text': ['# HELP run with --help\n{"level":50,"msg":"a"}\n', { error: 1 }],
+    'logfmt under a banner like a sample': ['config{port=80}\nready\nlevel=error msg=a\n', { error: 1 }],
     'JSON lines with only a message': ['{"message":"a"}\n', { logs: 1 }],
     logfmt: ['level=error msg=a\n', { logs: 1, error: 1 }],
     'a truth file': ['info  {"msg":"a"}\n', { logs: 1 }],
@@ -57,6 +59,8 @@ describe('detecting a format', () => {
   it('does not read a broken document as logs', () => {
     expect(refusalOf(() => read('{"resourceLogs":[{"scope'))).to.include('broken OTLP/JSON');
     expect(refusalOf(() => read('# TYPE up gauge\nup{a="b" 1\n'))).to.include('line 2');
+    expect(refusalOf(() => read('# HELP up Up.\nup{a=b} 1\n'))).to.include('line 2');
+    expect(refusalOf(() => read('# TYPE up gauge\nup 1\nlevel=info msg=a\n'))).to.include('line 3');
     expect(refusalOf(() => read(gzipSync('level=info msg=a').subarray(0, 15)))).to.include('broken gzip');
   });
 

@@ -3,6 +3,7 @@ import { type Fields, isPlainObject, setField } from '../../records/values';
 import { withoutColours } from '../text';
 import { liftException } from './exception';
 import { type Draft, draftLog } from './record';
+import { separateRepeats } from './repeats';
 import {
   NO_SEVERITY,
   type Severity,
@@ -15,13 +16,26 @@ import { timeOf } from './time';
 
 const LEVEL_KEYS = ['level', 'levelname', 'log_level', 'severity', 'lvl', 'log.level', 'levelno'];
 const TIME_KEYS = ['time', 'ts', 'timestamp', '@timestamp', 'asctime'];
-const OPENING_LEVEL = /^\{(?:"time":"[^"]{1,40}",)?"level":(?:([1-9]\d)|"([\w+-]{1,20})"),/;
+const PYTHON_LEVEL_KEYS = ['levelname', 'levelno'];
 
 // A field that has moved into the record is set to `undefined`, which no parser yields: deleting it is slow.
 const TAKEN = undefined;
 
-const isLager = ({ source, message, data }: Fields): boolean =>
-  typeof source === 'string' && typeof message === 'string' && (data === null || isPlainObject(data));
+function inOrder(fields: Fields, ...names: string[]): boolean {
+  const present = Object.keys(fields).filter((key) => names.includes(key));
+  return names.every((name, index) => present[index] === name);
+}
+
+/** Users of other loggers also name fields `source` and `data`, so the level or the order must be lager's too. */
+function isLager(fields: Fields): boolean {
+  const { source, message, data, level } = fields;
+  if (typeof source !== 'string' || typeof message !== 'string' || !(data === null || isPlainObject(data)))
+    return false;
+  if ((fields.msg ?? fields.pid ?? fields.levelname) !== undefined) return false;
+  if (typeof level === 'string') return inOrder(fields, 'level', 'source', 'message', 'data');
+  const number = level ?? fields.log_level;
+  return typeof number === 'number' && severityOfLager(number) !== undefined;
+}
 
 function severityAt(key: string, value: unknown, lager: boolean): Severity | undefined {
   if (typeof value === 'string') return severityOfName(value);
@@ -31,33 +45,49 @@ function severityAt(key: string, value: unknown, lager: boolean): Severity | und
   return key === 'level' ? severityOfPino(value) : undefined;
 }
 
-function takeSeverity(fields: Fields, line: string, lager: boolean): Severity {
-  for (const key of LEVEL_KEYS) {
+/**
+ * Where several keys could hold the level, the others are a user's fields, and those come after the logger's own. They
+ * may come first with bunyan (`v`) and structlog (`event`), which both use `level`.
+ */
+function levelKeysOf(fields: Fields): readonly string[] {
+  for (const key in fields) {
+    if (key === 'level') break;
+    if (!LEVEL_KEYS.includes(key)) continue;
+    if (fields.v === 0 || (fields.event !== undefined && (fields.msg ?? fields.message) === undefined)) break;
+    return PYTHON_LEVEL_KEYS.includes(key) && fields[key] ? PYTHON_LEVEL_KEYS : [key, ...LEVEL_KEYS];
+  }
+  return LEVEL_KEYS;
+}
+
+function takeSeverity(fields: Fields, lager: boolean): Severity {
+  const keys = levelKeysOf(fields);
+  for (const key of keys) {
     const severity = severityAt(key, fields[key], lager);
     if (severity?.level === undefined) continue;
     fields[key] = TAKEN;
     return severity;
   }
-  // pino, zap and slog repeat the key for a user's field named `level`, and parsing keeps only that one.
-  const [, number, name] = OPENING_LEVEL.exec(line) ?? [];
-  const first = severityAt('level', name ?? Number(number), false);
-  if (first?.level !== undefined) return first;
-  const key = typeof fields.level === 'string' ? 'level' : 'levelname';
+  const key = typeof fields.level === 'string' && keys.includes('level') ? 'level' : 'levelname';
   const custom = fields[key];
   if (typeof custom !== 'string') return NO_SEVERITY;
   fields[key] = TAKEN;
   return severityOfName(custom);
 }
 
-function takeBody(fields: Fields): unknown {
-  const { msg, message } = fields;
-  // Where a line has both, one is a user's field. The loggers that write `msg` call the time `time` or `ts`.
-  if (msg !== undefined && (message === undefined || (fields.time ?? fields.ts) !== undefined)) {
-    fields.msg = TAKEN;
-    return msg;
-  }
-  if (message !== undefined) fields.message = TAKEN;
-  return message;
+/** Where a line has both `msg` and `message`, one is a user's field. */
+function bodyKeyOf(fields: Fields, hosted: boolean): 'msg' | 'message' {
+  if (fields.message === undefined) return 'msg';
+  if (fields.msg === undefined || fields.levelname !== undefined) return 'message';
+  const [first, last] = inOrder(fields, 'msg', 'message')
+    ? (['msg', 'message'] as const)
+    : (['message', 'msg'] as const);
+  // pino and bunyan
+  if (hosted || typeof fields.level === 'number') return last;
+  // zap and slog
+  if (['time', 'ts'].some((key) => timeOf(fields[key]) !== undefined && inOrder(fields, key, first))) return first;
+  // logrus and winston both sort their keys, but winston calls the time `timestamp`.
+  const { time, timestamp } = fields;
+  return typeof time === 'string' && timeOf(time) !== undefined && timestamp === undefined ? 'msg' : 'message';
 }
 
 function takeTime(fields: Fields): number | undefined {
@@ -134,14 +164,17 @@ function distribute(fields: Fields, record: Draft, attributes: Fields): void {
 
 /** The record for the parsed fields of `line`, whichever logger wrote it. Uses the fields up. */
 export function logOfFields(fields: Fields, line: string): LogRecord {
+  const repeated = line[0] === '{' ? separateRepeats(fields, line) : undefined;
   const { level, name, logger, data } = fields;
   const lager = isLager(fields);
   const hosted = typeof fields.pid === 'number' && typeof fields.hostname === 'string';
   // Elsewhere `name` is a user's field. Even here it may be, so it stays an attribute too.
   const named = hosted || typeof level === 'number' || (fields.levelname ?? fields.asctime) !== undefined;
-  const severity = takeSeverity(fields, line, lager);
+  const bodyKey = bodyKeyOf(fields, hosted);
+  const severity = takeSeverity(fields, lager);
   const attributes: Fields = {};
-  const record = draftLog(severity, takeBody(fields), attributes);
+  const record = draftLog(severity, fields[bodyKey], attributes);
+  if (record.body !== undefined) fields[bodyKey] = TAKEN;
   record.time = takeTime(fields);
   if (hosted) record.resource = takeResource(fields);
   if (lager) {
@@ -155,6 +188,7 @@ export function logOfFields(fields: Fields, line: string): LogRecord {
   }
   distribute(fields, record, attributes);
   if (lager && isPlainObject(data)) distribute(data, record, attributes);
+  if (repeated) Object.assign(attributes, repeated);
   if (severity === NO_SEVERITY && record.body === undefined) record.body = line;
   // winston's colours end up inside the JSON strings.
   if (typeof level === 'string' && level.includes('\x1b') && typeof record.body === 'string') {

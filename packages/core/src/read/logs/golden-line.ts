@@ -6,7 +6,7 @@ import type { LogRecord } from '../../records/types';
 import { type Fields, setField } from '../../records/values';
 import { withoutColours } from '../text';
 import { decodeValue, nameOfKey } from './golden-value';
-import { parseBounded, parseObject, type Tally } from './json';
+import { parseGolden, parseObject, type Tally } from './json';
 import { type Draft, draftLog } from './record';
 import { NO_SEVERITY, type Severity, severityOfLevel, severityOfName } from './severity';
 
@@ -72,7 +72,7 @@ function setSeverity(record: Draft, value: unknown): void {
 
 /** A trimmed line of format 1. */
 export function readGoldenLine(line: string, tally: Tally): LogRecord {
-  const [severity, fields] = split(line, parseBounded);
+  const [severity, fields] = split(line, parseGolden);
   const attributes: Fields = {};
   const record = draftLog(severity, undefined, attributes);
   for (const key of Object.keys(fields)) {

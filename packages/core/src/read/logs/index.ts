@@ -2,7 +2,7 @@ import { OtelExpectError } from '../../records/error';
 import { LIMITS } from '../../records/limits';
 import { type LogRecord, NO_ATTRIBUTES } from '../../records/types';
 import { forEachLine } from '../lines';
-import { decodeText, mebibytes, withoutColours } from '../text';
+import { decodeText, mebibytes, surplusBytes, textBytes, withoutColours } from '../text';
 import { logOfFields } from './fields';
 import { hasGoldenHeader, looksLikeTruthLine, readGoldenLine, readTruthLine } from './golden-line';
 import { parseObject, type Tally } from './json';
@@ -49,9 +49,11 @@ export const goldenLineReader: LineReader = (line, tally) => {
 export class LogCollector {
   readonly logs: LogRecord[] = [];
   readonly #read: LineReader;
-  readonly #tally: Tally = { bytes: 0 };
+  readonly #tally: Tally;
 
-  constructor(read: LineReader = readLogLine) {
+  /** `bytes` of the limit on memory are taken already. */
+  constructor(read: LineReader = readLogLine, bytes = 0) {
+    this.#tally = { bytes };
     this.#read = read;
   }
 
@@ -59,18 +61,18 @@ export class LogCollector {
   add(line: string, number: number): LogRecord | undefined {
     try {
       const record = this.#read(line, this.#tally);
-      if (record !== undefined) this.#keep(record, line.length);
+      if (record !== undefined) this.#keep(record, textBytes(line));
       return record;
     } catch (error) {
       throw error instanceof OtelExpectError ? new OtelExpectError(`line ${number}: ${error.message}`) : error;
     }
   }
 
-  #keep(record: LogRecord, characters: number): void {
+  #keep(record: LogRecord, bytes: number): void {
     if (this.logs.length >= LIMITS.records) {
       throw new OtelExpectError(`there are more logs than the limit of ${LIMITS.records}`);
     }
-    this.#tally.bytes += RECORD_BYTES + characters;
+    this.#tally.bytes += RECORD_BYTES + bytes;
     if (this.#tally.bytes > LIMITS.heldBytes) {
       throw new OtelExpectError(`the logs take more memory than the limit of ${mebibytes(LIMITS.heldBytes)}`);
     }
@@ -81,7 +83,7 @@ export class LogCollector {
 /** Every record of a log file, a truth file or a golden file. */
 export function readLogs(input: string | Uint8Array): LogRecord[] {
   const text = decodeText(input);
-  const collector = new LogCollector(hasGoldenHeader(text) ? goldenLineReader : readLogLine);
+  const collector = new LogCollector(hasGoldenHeader(text) ? goldenLineReader : readLogLine, surplusBytes(text));
   forEachLine(text, (line, number) => collector.add(line, number));
   return collector.logs;
 }

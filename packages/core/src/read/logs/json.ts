@@ -23,7 +23,7 @@ export const tooManyValues = (): OtelExpectError =>
   new OtelExpectError(`a log holds more than the limit of ${LIMITS.values} values`);
 
 /** Visits the matches of `tokens` that stand outside strings. `tokens` is global and also matches a quote. */
-function forEachToken(json: string, tokens: RegExp, visit: (token: string, at: number) => void): void {
+export function forEachToken(json: string, tokens: RegExp, visit: (token: string, at: number) => void): void {
   for (let found = tokens.exec(json); found !== null; found = tokens.exec(json)) {
     if (found[0] !== '"') visit(found[0], found.index);
     else tokens.lastIndex = endOfString(json, found.index) >>> 0;
@@ -31,7 +31,7 @@ function forEachToken(json: string, tokens: RegExp, visit: (token: string, at: n
 }
 
 /** `JSON.parse`, unless the values would fill the heap, which only a long text can. */
-export function parseBounded(json: string): unknown {
+function parseBounded(json: string): unknown {
   if (json.length > LIMITS.values) {
     let values = 0;
     forEachToken(json, /["[{,]/g, () => {
@@ -77,6 +77,16 @@ function restoreNumbers(container: Fields, quoted: Fields): void {
       setField(container, key, INTEGER.test(token) ? narrowInteger(BigInt(token)) : Number(token));
     }
   }
+}
+
+/** Parses a golden line's JSON. An integer that is spelt as a number prints is that number; any other keeps its digits. */
+export function parseGolden(json: string): unknown {
+  const parsed = parseBounded(json);
+  if (!/\d{16}/.test(json)) return parsed;
+  const exact = replaceAwkwardNumbers(json, (token) =>
+    String(Number(token)) === token ? token : `{"$bigint":"${token}"}`,
+  );
+  return exact === json ? parsed : JSON.parse(exact);
 }
 
 /** Parses text that opens with a brace, losing no digit of an integer. Throws a `SyntaxError` if it is no JSON. */

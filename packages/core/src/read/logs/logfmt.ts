@@ -22,6 +22,7 @@ const WORDS = new Map<string, unknown>([
   ['null', null],
   ['<nil>', null],
 ]);
+const OWN_KEYS = ['level', 'lvl', 'severity', 'msg', 'message', 'time', 'ts'];
 const KEY = /[^\s="]+/y;
 const VALUE = /\S*/y;
 const SPACE = /\s*/y;
@@ -74,7 +75,7 @@ export function parseLogfmt(line: string, tally: Tally): Fields | undefined {
     if (at < line.length && endOf(SPACE, line, at) === at) return undefined;
     if (++pairs > LIMITS.values) throw tooManyValues();
     // The logger writes its own fields first. A user's field of the same name gets the name that logrus gives it.
-    if ((key === 'level' || key === 'msg' || key === 'time') && key in fields) key = `fields.${key}`;
+    if (key in fields && OWN_KEYS.includes(key)) key = `fields.${key}`;
     setField(fields, key, value);
   }
   tally.bytes += CONTAINER_BYTES + pairs * VALUE_BYTES;

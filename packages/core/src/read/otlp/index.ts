@@ -4,7 +4,7 @@ import type { Records } from '../../records/holdings';
 import { LIMITS } from '../../records/limits';
 import { checkOptions, unknownWord } from '../../records/spelling';
 import type { LogRecord, Signal, SpanRecord } from '../../records/types';
-import { decodeText, inputTooLarge, withoutColours } from '../text';
+import { decodeText, inputTooLarge, surplusBytes, textBytes, withoutColours } from '../text';
 import type { Batch } from './batch';
 import { binaryForm } from './detect';
 import { framedBatches, jsonBatches, protobufBatch } from './documents';
@@ -21,13 +21,17 @@ function signalOf(options: unknown): Signal | undefined {
   throw unknownWord('signal', signal, SIGNALS, signal === 'traces' ? 'spans' : undefined);
 }
 
+function textBatches(text: string, budget: Budget): Iterable<Batch> {
+  // Taking the colours out makes a copy.
+  budget.spend(surplusBytes(text) + (text.includes('\x1b') ? textBytes(text) : 0));
+  return jsonBatches(withoutColours(text), budget, 'refuse');
+}
+
 function batchesOf(input: string | Uint8Array, signal: Signal | undefined): Iterable<Batch> {
   const budget = new Budget();
   if (!types.isUint8Array(input)) {
     const text = decodeText(input);
-    if (binaryForm(Buffer.from(text.slice(0, 4096))) === undefined) {
-      return jsonBatches(withoutColours(text), budget, 'refuse');
-    }
+    if (binaryForm(Buffer.from(text.slice(0, 4096))) === undefined) return textBatches(text, budget);
     throw new OtelExpectError('this is OTLP protobuf that was read as text, which spoils it; pass the bytes instead');
   }
   if (input.length > LIMITS.fileBytes) throw inputTooLarge();
@@ -38,7 +42,7 @@ function batchesOf(input: string | Uint8Array, signal: Signal | undefined): Iter
   if (form === 'zstd') throw new OtelExpectError('the input is compressed with zstd; only gzip can be read');
   if (form === 'framed') return framedBatches(bytes, signal, budget);
   if (form === 'protobuf') return [protobufBatch(bytes, signal, budget)];
-  return jsonBatches(withoutColours(decodeText(bytes)), budget, 'refuse');
+  return textBatches(decodeText(bytes), budget);
 }
 
 /**

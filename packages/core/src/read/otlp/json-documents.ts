@@ -1,11 +1,13 @@
 import { messageOf, OtelExpectError } from '../../records/error';
 import { quote, showText } from '../../records/show';
 import type { Fields } from '../../records/values';
-import { endOfString } from '../text';
+import { endOfString, surplusBytes, textBytes } from '../text';
 import { documentBudget } from './faults';
 
 const [QUOTE, COMMA, MINUS, COLON] = [34, 44, 45, 58];
 const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [123, 125, 91, 93];
+/** Shorter strings are mostly keys, which are held once. */
+const SHARED_LENGTH = 26;
 const NUMBER = /[-+.\deE]+/y;
 const LONG_INTEGER = /^-?[1-9]\d{15,19}$/;
 
@@ -25,8 +27,9 @@ function broken(text: string, offset: number, cause: string): OtelExpectError {
 /**
  * Finds the end of the document that opens at `start`, and does what `JSON.parse` cannot: it refuses a document that
  * would fill the memory, and quotes each integer that a number would round. `exact` is set where there was one.
+ * A `wide` text takes two bytes a character, which leaves no room for unweighed copies of it.
  */
-function scan(text: string, start: number): { end: number; exact?: string } {
+function scan(text: string, start: number, wide: boolean): { end: number; exact?: string } {
   const budget = documentBudget();
   const pieces: string[] = [];
   let [copied, depth, previous] = [start, 0, 0];
@@ -34,14 +37,17 @@ function scan(text: string, start: number): { end: number; exact?: string } {
     const code = text.charCodeAt(at);
     if (code <= 32) continue;
     if (code === QUOTE) {
-      at = endOfString(text, at) - 1;
-      if (at < 0) break;
+      const end = endOfString(text, at);
+      if (end < 0) break;
+      if (wide && end - at > SHARED_LENGTH) budget.spend(textBytes(text.slice(at, end)));
+      at = end - 1;
     } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
       depth++;
       budget.spend(64);
     } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
       if (--depth > 0) continue;
       const end = at + 1;
+      if (wide && pieces.length > 0) budget.spend(2 * (end - start));
       return pieces.length === 0 ? { end } : { end, exact: pieces.join('') + text.slice(copied, end) };
     } else if (code === COMMA) {
       budget.spend(24);
@@ -84,6 +90,7 @@ function syntaxError(text: string, start: number, end: number): OtelExpectError 
 
 /** The JSON objects of a text, one after another with any white space between them, and where each starts. */
 export function* jsonDocuments(text: string): Generator<{ document: Fields; start: number }> {
+  const wide = surplusBytes(text) > 0;
   const next = /\S/g;
   for (let found = next.exec(text); found; found = next.exec(text)) {
     const start = found.index;
@@ -91,7 +98,7 @@ export function* jsonDocuments(text: string): Generator<{ document: Fields; star
       const line = text.slice(start, start + 40).split(/[\r\n]/)[0] ?? '';
       throw broken(text, start, `expected "{" to open a document, got ${quote(line)}`);
     }
-    const { end, exact } = scan(text, start);
+    const { end, exact } = scan(text, start, wide);
     let document: Fields;
     try {
       document = JSON.parse(exact ?? text.slice(start, end));

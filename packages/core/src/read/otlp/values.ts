@@ -1,11 +1,12 @@
 import { type Attributes, NO_ATTRIBUTES, type Numeric, type Provenance } from '../../records/types';
 import { type Fields, setField } from '../../records/values';
+import { textBytes } from '../text';
 import type { Budget } from './faults';
 import type { Wire } from './schema';
 
 /** An empty value is `null`. */
 export function anyValue(value: Wire<'AnyValue'> | undefined, budget: Budget): unknown {
-  budget.spend(24 + (value?.stringValue?.length ?? 0) + (value?.bytesValue ? 200 + value.bytesValue.length : 0));
+  budget.spend(24 + textBytes(value?.stringValue ?? '') + (value?.bytesValue ? 200 + value.bytesValue.length : 0));
   if (value === undefined) return null;
   if (value.arrayValue) return (value.arrayValue.values ?? []).map((item) => anyValue(item, budget));
   if (value.kvlistValue) return fieldsOf(value.kvlistValue.values ?? [], budget);

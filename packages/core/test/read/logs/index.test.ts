@@ -132,6 +132,56 @@ describe('reading logs', () => {
     });
   });
 
+  describe("tells the logger's fields from a user's:", () => {
+    const host = '"pid":1,"hostname":"web"';
+    const queue = { source: 'queue', data: { id: 1 } };
+    const cases = {
+      'pino, level': [`{"level":50,"time":${MS},${host},"level":15,"msg":"x"}`, { level: 15 }],
+      'pino, the same level': ['{"level":50,"level":50,"msg":"x"}', { level: 50 }],
+      'pino, time and msg': [
+        `{"level":50,"time":${MS},"time":1700000000,"msg":"u","msg":"x"}`,
+        { time: 1700000000, msg: 'u' },
+      ],
+      'pino, levelname': ['{"level":50,"levelname":"INFO","msg":"x"}', { levelname: 'INFO' }],
+      'pino, with severity': [`{"severity":"ERROR",${host},"level":15,"message":"x"}`, { level: 15 }],
+      'pino, with a messageKey': ['{"level":50,"msg":"u","message":"x"}', { msg: 'u' }],
+      'pino, nested keys': [
+        '{"level":50,"a":[{"b":1,"level":10}],"c":",\\"level\\":1","msg":"x"}',
+        { a: [{ b: 1, level: 10 }], c: ',"level":1' },
+      ],
+      zap: [`{"level":"error","ts":${MS},"msg":"x","level":"debug","message":"u"}`, { level: 'debug', message: 'u' }],
+      slog: [`{"time":"${TIME}","level":"ERROR","msg":"x","level":"info","msg":"u"}`, { level: 'info', msg: 'u' }],
+      logrus: [`{"level":"error","message":"u","msg":"x","time":"${TIME}"}`, { message: 'u' }],
+      'Python, a number': ['{"levelname":"ERROR","message":"x","level":10}', { level: 10 }],
+      'Python, a name': ['{"message": "x", "levelname": "ERROR", "level": "info"}', { level: 'info' }],
+      structlog: ['{"severity":"info","event":"e","level":"error"}', { severity: 'info', event: 'e' }],
+      'bunyan, like lager': [
+        `{${host},"level":50,"source":"queue","message":"m","data":{"id":1},"msg":"x","v":0}`,
+        { ...queue, message: 'm' },
+      ],
+      "bunyan, a child's severity": [`{${host},"severity":"info","level":50,"msg":"x","v":0}`, { severity: 'info' }],
+      'winston, like lager': [
+        `{"data":{"id":1},"level":"error","message":"x","source":"queue","timestamp":"${TIME}"}`,
+        queue,
+      ],
+      'winston unsorted, like lager': ['{"source":"queue","data":{"id":1},"level":"error","message":"x"}', queue],
+      'winston, msg': ['{"level":"error","message":"x","msg":"u","time":12}', { msg: 'u', time: 12 }],
+      'winston, msg and a time': [`{"level":"error","message":"x","msg":"u","ts":${MS}}`, { msg: 'u' }],
+      logfmt: ['lvl=error msg=x lvl=info level=debug', { 'fields.lvl': 'info', level: 'debug' }],
+    };
+    for (const [name, [line, attributes]] of Object.entries(cases)) {
+      it(name, () => {
+        const body = name === 'structlog' ? undefined : 'x';
+        expect(readLogLine(line)).to.deep.include({ level: 'error', body, attributes, source: undefined });
+      });
+    }
+
+    it("Python's custom level", () => {
+      const record = read({ levelname: 'AUDIT', message: 'x', level: 10 });
+      expect(record).to.deep.include({ level: undefined, severityText: 'AUDIT', attributes: { level: 10 } });
+    });
+  });
+
   it('reads a time in any unit, and leaves what is no time an attribute', () => {
     const times = [MS / 1000, MS, MS * 1000, '2030-01-02T05:04:05.25+02:00', '2030-01-02 03:04:05,250+0000'];
     for (const time of times) expect(read({ msg: 'a', time }).time, String(time)).to.equal(MS);
@@ -259,6 +309,18 @@ describe('reading logs', () => {
       expect(refusalOf(() => readLogs(`{"a":[${'0,'.repeat(LIMITS.values)}0]}`))).to.equal(
         'line 1: a log holds more than the limit of 1000000 values',
       );
+    });
+
+    it('text that is too large at two bytes a character', () => {
+      const record = readLogLine('a');
+      const fitting = (line) => {
+        const collector = new LogCollector(() => record, LIMITS.heldBytes - 10_000);
+        refusalOf(() => {
+          for (;;) collector.add(line.padEnd(1000), 1);
+        });
+        return collector.logs.length;
+      };
+      expect([fitting('é'), fitting('✓')]).to.eql([8, 4]);
     });
 
     it('too many records', () => {
