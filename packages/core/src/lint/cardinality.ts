@@ -3,6 +3,12 @@ import { say } from './rule';
 
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/i;
 const EMAIL = /^[\w.+%'-]{1,64}@(?:[a-z\d-]{1,63}\.){1,8}[a-z]{2,24}$/i;
+/** What else has an "@": a systemd unit, a file such as `icon@2x.png`, and a package with its version. */
+const NO_EMAIL =
+  /\.(?:service|socket|timer|target|(?:auto)?mount|slice|scope|path|device|swap|png|jpe?g|gif|svg|webp|avif|ico|[cm]?js|css|json|html|t?gz)$|@v?\d+\.\d+\./i;
+const BEFORE_VERSION = /^(?:|apis?|rest|v|ver|version)$/i;
+const PROTOCOL = /^(?:oauth|openid|oidc|saml|scim|soap|jsonrpc|rpc|graphql|http)$/i;
+const BEFORE_STATUS = /^(?:errors?|error[_-]?pages?|status(?:es)?|(?:status[_-]?)?codes?|http)$/i;
 /** A MongoDB ObjectId, or a trace id. */
 const HEX_ID = /^(?:[\da-f]{24}|[\da-f]{32})$/i;
 
@@ -12,9 +18,14 @@ const BOUNDED_KEYS = /(?:^|[._])(?:instance[._]id|host[._]id|uid|mountpoint|devi
 function hasIdSegment(value: string): boolean {
   const path = /^(?:[A-Z]+ )?(?:https?:\/\/[^/]*)?(\/[^?#]*)/.exec(value)?.[1];
   const segments = path?.split('/') ?? [];
-  // A number is no id at the start ("/404"), or where it gives a version ("/api/2").
-  const isId = (segment: string, index: number): boolean =>
-    HEX_ID.test(segment) || (/^\d+$/.test(segment) && !/^(?:|api|rest|v|version)$/.test(segments[index - 1] ?? ''));
+  // A number is no id at the start ("/404"), or where it gives a version ("/api/2") or a status ("/errors/500").
+  const isId = (segment: string, index: number): boolean => {
+    if (!/^\d+$/.test(segment)) return HEX_ID.test(segment);
+    const before = segments[index - 1] ?? '';
+    if (BEFORE_VERSION.test(before)) return HEX_ID.test(segment);
+    if (segment.length === 1) return !PROTOCOL.test(before);
+    return !(BEFORE_STATUS.test(before) && /^[1-5]\d\d$/.test(segment));
+  };
   return segments.some(isId);
 }
 
@@ -22,7 +33,7 @@ function idKindOf(value: unknown): string | undefined {
   if (Array.isArray(value)) return value.map(idKindOf).find(Boolean);
   if (typeof value !== 'string') return undefined;
   if (UUID.test(value)) return 'a UUID';
-  if (EMAIL.test(value)) return 'an e-mail address';
+  if (EMAIL.test(value) && !NO_EMAIL.test(value)) return 'an e-mail address';
   if (HEX_ID.test(value)) return 'a hexadecimal id';
   return hasIdSegment(value) ? 'a path with an id' : undefined;
 }

@@ -3,6 +3,7 @@ import type { Holdings } from '../records/holdings';
 import type { Signal } from '../records/types';
 import { demandInstrument, demandMaterial, gather, hasTelemetry, holds } from './material';
 import { checkLintOptions, rulesOf } from './options';
+import { tooManyFindings } from './report';
 import { type Material, nameOf, type Rule } from './rule';
 import { mask } from './secrets';
 import type { Finding, LintOptions } from './types';
@@ -10,6 +11,8 @@ import type { Finding, LintOptions } from './types';
 export { reportFindings } from './report';
 export type { Finding, LintOptions, LintRule } from './types';
 export { checkLintOptions };
+
+const MOST_FINDINGS = 50_000;
 
 function plan(holdings: Holdings, given: unknown): { rules: Rule[]; signals: Signal[]; only: LintOptions['only'] } {
   const options = checkLintOptions(given);
@@ -23,9 +26,14 @@ function plan(holdings: Holdings, given: unknown): { rules: Rule[]; signals: Sig
 }
 
 function apply(rules: readonly Rule[], material: Material): Finding[] {
-  return rules.flatMap(({ id, inspect }) =>
-    Array.from(inspect(material), ([owner, message]) => ({ rule: id, name: nameOf(owner), message: mask(message) })),
-  );
+  const findings: Finding[] = [];
+  for (const { id, inspect } of rules) {
+    for (const [owner, message] of inspect(material)) {
+      if (findings.length === MOST_FINDINGS) throw tooManyFindings(findings);
+      findings.push({ rule: id, name: nameOf(owner), message: mask(message) });
+    }
+  }
+  return findings;
 }
 
 /** The findings, rule by rule. It is a usage error when there is nothing to lint. */

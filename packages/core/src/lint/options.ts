@@ -82,11 +82,11 @@ function adopt({ id, metric, log, span }: LintRule): Rule {
   }
   return {
     id,
-    inspect: ({ metrics, logs, spans }) => [
-      ...problemsOf(metrics, metric),
-      ...problemsOf(logs, log),
-      ...problemsOf(spans, span),
-    ],
+    *inspect({ metrics, logs, spans }) {
+      yield* problemsOf(metrics, metric);
+      yield* problemsOf(logs, log);
+      yield* problemsOf(spans, span);
+    },
   };
 }
 

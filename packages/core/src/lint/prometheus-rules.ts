@@ -1,5 +1,5 @@
 import { type DeclaredType, scrapeNotes } from '../read/prometheus/notes';
-import type { Attributes, MetricKind, MetricRecord } from '../records/types';
+import type { MetricKind, MetricRecord } from '../records/types';
 import { eachMetric, type Rule, say, sayAttributes } from './rule';
 import { mask } from './secrets';
 import { snakeCase } from './words';
@@ -46,19 +46,21 @@ const exposed = (metric: MetricRecord): string =>
 const laterParts = (metric: MetricRecord): string[] => exposed(metric).toLowerCase().split('_').slice(1);
 
 /** Like promtool, says what is wrong with a label once for each series that has it. */
-function eachLabel(metric: MetricRecord, inspect: (label: string) => string | false): string[] {
+function* eachLabel(metric: MetricRecord, inspect: (label: string) => string | false): Generator<string> {
   const isOneLine = metric.kind !== 'histogram' && metric.kind !== 'summary';
   const repeated = isOneLine ? (scrapeNotes.get(metric)?.duplicates ?? []) : [];
-  const messages: string[] = [];
-  const visit = (labels: Attributes): void => {
+  for (const labels of metric.series.map(({ attributes }) => attributes).concat(repeated)) {
     for (const label of Object.keys(labels)) {
       const message = inspect(label);
-      if (message) messages.push(`the label ${say(label)} of ${sayAttributes(labels)} ${message}`);
+      if (message) yield `the label ${say(label)} of ${sayAttributes(labels)} ${message}`;
     }
-  };
-  for (const { attributes } of metric.series) visit(attributes);
-  repeated.forEach(visit);
-  return messages;
+  }
+}
+
+function* duplicateSeries(metric: MetricRecord): Generator<string> {
+  for (const labels of scrapeNotes.get(metric)?.duplicates ?? []) {
+    yield `repeats the series ${sayAttributes(labels)}; expose it once, or add a label`;
+  }
 }
 
 function counterTotal(metric: MetricRecord): string | false {
@@ -70,20 +72,19 @@ function counterTotal(metric: MetricRecord): string | false {
   return hasTotal && type !== 'untyped' && `is a ${type}, and "_total" marks a counter; drop it, or use a counter`;
 }
 
-function reserved(metric: MetricRecord): string[] {
+function* reserved(metric: MetricRecord): Generator<string> {
   const type = typeOf(metric);
-  if (type === 'untyped') return [];
-  const suffixes = Object.entries(RESERVED_SUFFIXES)
+  if (type === 'untyped') return;
+  yield* Object.entries(RESERVED_SUFFIXES)
     .filter(([suffix, owners]) => exposed(metric).endsWith(suffix) && !owners.includes(type))
     .map(([suffix, owners]) => `is a ${type}, and "${suffix}" is reserved for a ${owners.join(' or ')}; rename it`);
-  const labels = eachLabel(
+  yield* eachLabel(
     metric,
     (label) =>
       Object.hasOwn(RESERVED_LABELS, label) &&
       RESERVED_LABELS[label] !== type &&
       `is reserved for a ${RESERVED_LABELS[label]}; rename the label`,
   );
-  return [...suffixes, ...labels];
 }
 
 /** Only the first unit counts, so that "bytes_per_hours" passes. */
@@ -115,14 +116,7 @@ export const prometheusRules: readonly Rule[] = [
   },
   { id: 'prom/counter-total', inspect: eachMetric(counterTotal) },
   { id: 'prom/reserved', inspect: eachMetric(reserved) },
-  {
-    id: 'prom/duplicate-series',
-    inspect: eachMetric((metric) =>
-      scrapeNotes
-        .get(metric)
-        ?.duplicates.map((labels) => `repeats the series ${sayAttributes(labels)}; expose it once, or add a label`),
-    ),
-  },
+  { id: 'prom/duplicate-series', inspect: eachMetric(duplicateSeries) },
   { id: 'prom/base-unit', inspect: eachMetric(baseUnit) },
   {
     id: 'prom/type-in-name',
@@ -141,7 +135,10 @@ export const prometheusRules: readonly Rule[] = [
   },
   {
     id: 'prom/camel-case',
-    inspect: eachMetric((metric) => [notSnakeCase(metric.name), ...eachLabel(metric, notSnakeCase)]),
+    inspect: eachMetric(function* (metric) {
+      yield notSnakeCase(metric.name);
+      yield* eachLabel(metric, notSnakeCase);
+    }),
   },
   { id: 'prom/abbreviated-unit', inspect: eachMetric(abbreviatedUnits) },
 ];

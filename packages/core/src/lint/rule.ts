@@ -28,7 +28,7 @@ export interface Rule {
 type Said = string | false | undefined;
 
 /** For a rule that looks at one metric at a time. */
-export function eachMetric(inspect: (metric: MetricRecord) => Said | readonly Said[]): Rule['inspect'] {
+export function eachMetric(inspect: (metric: MetricRecord) => Said | Iterable<Said>): Rule['inspect'] {
   return function* ({ metrics }) {
     for (const metric of metrics) {
       const said = inspect(metric);

@@ -28,13 +28,27 @@ function isCard(text: string): boolean {
   return weighted.reduce((sum, value) => sum + (value > 9 ? value - 9 : value), 0) % 10 === 0;
 }
 
+const WORD = /^(?:[A-Z]?[a-z]{1,19}|[A-Z]{1,19})\.*$/;
+/** What a message about the header says next. */
+const PROSE =
+  /^(?:tokens?|headers?|schemes?|prefix|auth[a-z]*|credentials?|value|format|jwt|invalid|empty|absent|present|only|not|[a-z]{3,}(?:ed|ing))\.*$/i;
+const STANDARD = /oauth-?\d(?:\.\d)?|rfc-?\d{3,4}|(?:[hrep]s|sha)-?(?:256|384|512)|x\.?509|base64|auth0|saml2/gi;
+
+/** Whether it is made of whole words, as `JwtTokenProvider` is. */
+const isWords = (text: string): boolean =>
+  (text.match(/[A-Z]?[a-z]+|[^._/-]/g) ?? []).every((word) => /^(?=.*[aeiouy]|jwt$)[a-z]{3,20}$/i.test(word));
+
 /** "Bearer" also opens ordinary prose, so a token must look random, or stand where only a token would. */
 function isBearerToken(token: string, { 0: whole, input, index }: RegExpExecArray): boolean {
   if (PLACEHOLDER.test(token)) return false;
-  if (/authorization\W{1,6}$/i.test(input.slice(Math.max(0, index - 20), index))) return !/^token\.?$/i.test(token);
-  if (/^(?:[A-Z]?[a-z]{1,19}|[A-Z]{1,19})\.*$/.test(token)) return false;
-  const isAlone = whole === input || (input[index - 1] === '"' && input[index + whole.length] === '"');
-  return isAlone || (token.length >= 8 && /\d/.test(token)) || /[a-z][A-Z].{16}/.test(token);
+  const end = index + whole.length;
+  const inHeader = /authorization\W{1,6}$/i.test(input.slice(Math.max(0, index - 20), index));
+  const goesOn = /^ [a-z]+(?:[ .,;]|$)/i.test(input.slice(end, end + 30));
+  if (WORD.test(token)) return inHeader && !goesOn && !PROSE.test(token);
+  const rest = token.replace(STANDARD, '-');
+  if (rest !== token && isWords(rest)) return false;
+  if (inHeader || whole === input || (input[index - 1] === '"' && input[end] === '"')) return true;
+  return (token.length >= 8 && /\d/.test(token)) || (/[a-z][A-Z].{16}/.test(token) && !isWords(token));
 }
 
 function isJwt(token: string): boolean {
@@ -54,7 +68,8 @@ const DETECTORS: readonly Detector[] = [
   { kind: 'a bearer token', pattern: /bearer +([\w.~+/-]+=*)/gi, confirms: isBearerToken },
   {
     kind: 'a password in a URL',
-    pattern: /:\/\/[^\s/:?#"[]*:([^\s/?#"]+)(?=@)/g,
+    // Before an image's digest stands its tag.
+    pattern: /:\/\/[^\s/:?#"[]*:([^\s/?#"]+)(?=@(?!sha\d{3}:))/g,
     confirms: (password) => !PLACEHOLDER.test(password) && !/^\d+[,;']/.test(password),
   },
   {

@@ -40,6 +40,57 @@ const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
   A: ['amperes', 'ampere', 'amps'],
   W: ['watts', 'watt'],
   J: ['joules', 'joule'],
+  Ohm: ['ohms', 'ohm'],
+  S: ['siemens'],
+  C: ['coulombs', 'coulomb'],
+  F: ['farads', 'farad'],
+  H: ['henries', 'henrys'],
+  T: ['teslas', 'tesla'],
+  G: ['gauss'],
+  Wb: ['webers'],
+  N: ['newtons', 'newton'],
+  Pa: ['pascals', 'pascal'],
+  bar: ['bars'],
+  lm: ['lumens', 'lumen'],
+  cd: ['candelas', 'candela'],
+  Bq: ['becquerels'],
+  Sv: ['sieverts'],
+  mol: ['moles'],
+  cal: ['calories'],
+  L: ['liters', 'litres', 'liter', 'litre'],
+  t: ['tonnes'],
+  dB: ['decibels', 'decibel'],
+  rad: ['radians', 'radian'],
+  deg: ['degrees'],
+  '[in_i]': ['inches'],
+  '[yd_i]': ['yards'],
+  '[mi_i]': ['miles'],
+  '[kn_i]': ['knots'],
+  '[lb_av]': ['pounds', 'lbs'],
+  '[oz_av]': ['ounces'],
+  '[gal_us]': ['gallons'],
+  'W.h': ['watthours', 'watt_hours'],
+  'bit/s': ['bps'],
+  '{operation}/s': ['iops', 'flops'],
+  '{request}/s': ['rps'],
+  '{query}/s': ['qps'],
+  '{transaction}/s': ['tps'],
+  '{frame}/s': ['fps'],
+  '{packet}/s': ['pps'],
+};
+
+const PREFIXES: Readonly<Record<string, string>> = {
+  pico: 'p',
+  nano: 'n',
+  micro: 'u',
+  milli: 'm',
+  centi: 'c',
+  hecto: 'h',
+  kilo: 'k',
+  mega: 'M',
+  giga: 'G',
+  tera: 'T',
+  peta: 'P',
 };
 
 const COUNTED = /^(?:request|error|connection|message|operation|item|event|call|count|order|job|task|thread|user)$/;
@@ -52,9 +103,20 @@ function singular(word: string): string {
   return /(?:ss|sh|tch|x)es$/.test(word) ? word.slice(0, -2) : word.replace(/(?<![su])s$/, '');
 }
 
+const spelt = (lower: string): string | undefined =>
+  Object.keys(SPELLINGS).find((candidate) => SPELLINGS[candidate]?.includes(lower));
+
+function prefixed(lower: string): string | undefined {
+  const prefix = Object.keys(PREFIXES).find((candidate) => lower.startsWith(candidate));
+  const base = prefix && spelt(lower.slice(prefix.length));
+  return prefix && base && /^[A-Za-z]/.test(base) ? PREFIXES[prefix] + base : undefined;
+}
+
 export function codeOf(word: string): string {
+  // Here the letter case tells bytes from bits.
+  if (/^[kKMGT]?Bps$/.test(word)) return `${word.slice(0, -3).replace('K', 'k')}By/s`;
   const lower = word.toLowerCase();
-  const code = Object.keys(SPELLINGS).find((candidate) => SPELLINGS[candidate]?.includes(lower));
+  const code = spelt(lower) ?? prefixed(lower);
   if (code !== undefined) return code;
   // UCUM has no code that reads like a plural: such a word names what is counted.
   return /^[A-Za-z][a-z_]{2,}s$/.test(word) || COUNTED.test(lower) ? `{${singular(lower)}}` : word;

@@ -13,6 +13,16 @@ const mixed = holding(aMetric(), undescribed, idle, aLog({ attributes: { orderId
 const rulesIn = (findings) => findings.map(({ rule }) => rule);
 
 describe('lintHoldings', () => {
+  it('stops at its limit of findings', () => {
+    const series = Array(50_001).fill({ attributes: { badLabel: 1 }, value: 1 });
+    const subject = holding(aMetric({ name: 'orders_total', series }));
+    expect(refusalOf(() => lintHoldings(subject, { profile: 'prometheus' }))).to.equal(
+      'lint stopped at its limit of 50000 findings (50000 prom/camel-case); fix or ignore the rule with the most. ' +
+        'The last was\n  prom/camel-case orders_total: the label "badLabel" of {badLabel=1} is in camelCase; ' +
+        'rename it to "bad_label"',
+    );
+  });
+
   it('returns the rule, the name and the message', () => {
     expect(lintHoldings(holding(undescribed))).to.deep.equal([
       { rule: 'otel/description', name: 'carts.opened', message: 'has no description; say what it measures' },

@@ -140,6 +140,7 @@ const CASES = {
       'm4: has more series than the SDK keeps, so the rest were merged; drop the attribute that varies most',
     ],
     misses: [
+      ...labelled('/oauth/2/token', '/errors/500', 'getty@tty1.service', 'icon@2x.png', 'shop@1.2.0-rc.next'),
       ...labelled('/orders/:id', '/v2/orders', '/api/2/orders', '/404', 'HTTP/2', 'express@5.3.0', 'http://a:80/b'),
       aMetric({ attributes: { 'service.instance.id': UUID, 'system.filesystem.mountpoint': '/run/user/1000' } }),
       aMetric({ name: 'build.info', kind: 'gauge', attributes: { build: UUID } }),
