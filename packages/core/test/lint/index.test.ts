@@ -149,7 +149,7 @@ describe('reportFindings', () => {
 describe('docs/lint.md', () => {
   it('has a row for each rule, and for no other', () => {
     const page = readFileSync(join(__dirname, '../../../../docs/lint.md'), 'utf8');
-    const rows = Array.from(page.matchAll(/^\| `((?:otel|prom)\/[a-z-]+)` \|/gm), ([, id]) => id);
+    const rows = Array.from(page.matchAll(/^\| `((?:otel|prom)\/[a-z-]+)` +\|/gm), ([, id]) => id);
 
     expect(rows).to.deep.equal([...rulesOf('otel', {}), ...rulesOf('prometheus', {})].map(({ id }) => id));
   });

@@ -32,7 +32,7 @@ function isLager(fields: Fields): boolean {
   if (typeof source !== 'string' || typeof message !== 'string' || !(data === null || isPlainObject(data)))
     return false;
   if ((fields.msg ?? fields.pid ?? fields.levelname) !== undefined) return false;
-  if (typeof level === 'string') return inOrder(fields, 'level', 'source', 'message', 'data');
+  if (typeof level === 'string') return inOrder(fields, 'source', 'message', 'data');
   const number = level ?? fields.log_level;
   return typeof number === 'number' && severityOfLager(number) !== undefined;
 }

@@ -11,6 +11,8 @@ import { draftLog } from './record';
 import { NO_SEVERITY } from './severity';
 
 const RECORD_BYTES = 160;
+/** A key that no earlier log has costs the engine new object shapes. One log in `SAMPLED` is searched for such keys. */
+const [NEW_KEY_BYTES, MOST_NEW_KEYS, SAMPLED] = [250, 50, 31];
 
 /** Reads one line of some format. `undefined` is a line that holds no record. */
 export type LineReader = (line: string, tally: Tally) => LogRecord | undefined;
@@ -50,6 +52,7 @@ export class LogCollector {
   readonly logs: LogRecord[] = [];
   readonly #read: LineReader;
   readonly #tally: Tally;
+  readonly #keys = new Set<string>();
 
   /** `bytes` of the limit on memory are taken already. */
   constructor(read: LineReader = readLogLine, bytes = 0) {
@@ -68,11 +71,20 @@ export class LogCollector {
     }
   }
 
+  #weighNewKeys({ attributes }: LogRecord): void {
+    const fresh = Object.keys(attributes)
+      .filter((key) => !this.#keys.has(key))
+      .slice(0, MOST_NEW_KEYS);
+    for (const key of fresh) this.#keys.add(key);
+    this.#tally.bytes += fresh.length * NEW_KEY_BYTES * SAMPLED;
+  }
+
   #keep(record: LogRecord, bytes: number): void {
     if (this.logs.length >= LIMITS.records) {
       throw new OtelExpectError(`there are more logs than the limit of ${LIMITS.records}`);
     }
     this.#tally.bytes += RECORD_BYTES + bytes;
+    if (this.logs.length % SAMPLED === SAMPLED - 1) this.#weighNewKeys(record);
     if (this.#tally.bytes > LIMITS.heldBytes) {
       throw new OtelExpectError(`the logs take more memory than the limit of ${mebibytes(LIMITS.heldBytes)}`);
     }

@@ -323,6 +323,17 @@ describe('reading logs', () => {
       expect([fitting('é'), fitting('✓')]).to.eql([8, 4]);
     });
 
+    it('sooner where every line has a key of its own', () => {
+      const fitting = (keyOf) => {
+        const collector = new LogCollector(readLogLine, LIMITS.heldBytes - 1e6);
+        refusalOf(() => {
+          for (let number = 1000; ; number++) collector.add(`{"msg":"a","k${keyOf(number)}":1}`, number);
+        });
+        return collector.logs.length;
+      };
+      expect(fitting((number) => number)).to.be.below(0.6 * fitting(() => 1000));
+    });
+
     it('too many records', () => {
       const record = readLogLine('a');
       const collector = new LogCollector(() => record);
