@@ -13,10 +13,11 @@ export class MetricSums {
   /** Returns how many series are new. */
   add(change: MetricRecord): number {
     const key = streamKey(change);
-    const series = this.#streams.get(key)?.series ?? new Map<string, Series>();
+    const known = this.#streams.get(key);
+    const series = known?.series ?? new Map<string, Series>();
     const before = series.size;
-    // An observable instrument's record is its whole reading.
-    if (metricNotes.of(change).observable) series.clear();
+    // An observable instrument's record is its whole reading, and the next process to report it replaces that.
+    if ([change, known?.latest].some((record) => record && metricNotes.of(record).observable)) series.clear();
     const lastWins = change.kind === 'gauge' || change.kind === 'summary';
     for (const next of change.series) {
       const seriesKey = attributesKey(next.attributes);

@@ -127,6 +127,18 @@ describe('MetricStreams', () => {
       expect(result).to.deep.equal({ child: { b: 13 }, test: { b: 13 }, later: { b: 13 } });
     });
 
+    it("leaves no reading under the next process's", () => {
+      const test = new MetricSums();
+      const first = [request(1, 200, { a: 10 }), request(1, 300, { b: 13 }), request(1, 400, { b: 13 })];
+      for (const requests of [first, [request(500, 700, { a: 10 })]]) {
+        const streams = new MetricStreams();
+        for (const { metrics } of jsonBatches(requests.join('\n'), new Budget(), 'refuse')) {
+          for (const change of streams.advance(metrics)) test.add(change);
+        }
+      }
+      expect(valuesOf(test.records())).to.deep.equal({ a: 10 });
+    });
+
     it('may come back', () => {
       const values = [{ a: 10 }, { b: 13 }, { b: 13 }, { a: 4, b: 13 }];
       expect(held(...values.map((each, at) => request(1, 200 + at, each))).test).to.deep.equal({ a: 4, b: 13 });
