@@ -1,5 +1,6 @@
 import { OtelExpectError } from '../records/error';
 import type { Holdings } from '../records/holdings';
+import { LIMITS } from '../records/limits';
 import type { Signal } from '../records/types';
 import { demandInstrument, demandMaterial, gather, hasTelemetry, holds } from './material';
 import { checkLintOptions, rulesOf } from './options';
@@ -11,8 +12,6 @@ import type { Finding, LintOptions } from './types';
 export { reportFindings } from './report';
 export type { Finding, LintOptions, LintRule } from './types';
 export { checkLintOptions };
-
-const MOST_FINDINGS = 50_000;
 
 function plan(holdings: Holdings, given: unknown): { rules: Rule[]; signals: Signal[]; only: LintOptions['only'] } {
   const options = checkLintOptions(given);
@@ -29,7 +28,7 @@ function apply(rules: readonly Rule[], material: Material): Finding[] {
   const findings: Finding[] = [];
   for (const { id, inspect } of rules) {
     for (const [owner, message] of inspect(material)) {
-      if (findings.length === MOST_FINDINGS) throw tooManyFindings(findings);
+      if (findings.length === LIMITS.findings) throw tooManyFindings(findings);
       findings.push({ rule: id, name: nameOf(owner), message: mask(message) });
     }
   }

@@ -20,6 +20,8 @@ export const LIMITS = {
   fileBytes: 128 * MIB,
   /** One request to the receiver, after decompression. */
   requestBytes: 32 * MIB,
+  /** Findings of one lint. */
+  findings: 50_000,
   /** A failure message. */
   messageBytes: 4000,
 } as const;
