@@ -1,4 +1,5 @@
 import { relative } from 'node:path';
+import { OUR_FOLDER } from '../records/error';
 import { quote } from '../records/show';
 import type { Signal } from '../records/types';
 import { currentFrame } from '../store/frame';
@@ -23,13 +24,11 @@ export function noteLoadOrder(): void {
     (module) =>
       module.loaded &&
       !module.filename.includes('node_modules') &&
-      !module.filename.startsWith(ownRoot()) &&
+      !module.filename.startsWith(OUR_FOLDER) &&
       module.children.some(isApi),
   );
   loadedEarly = early && relative(process.cwd(), early.filename);
 }
-
-const ownRoot = (): string => __dirname.replace(/[\\/]src[\\/]capture$|[\\/]dist$/, '');
 
 /** Why an instrument may exist that we have never heard of. */
 export function loadOrderTrouble(): string | undefined {

@@ -1,6 +1,7 @@
 import { checkLevel, compileAllowance, type LogMatcher } from '../pattern/log';
 import { OtelExpectError } from '../records/error';
 import { LEVELS, type Level, levelOfText } from '../records/levels';
+import { warnOnce } from '../records/output';
 import { quote, showValue } from '../records/show';
 import type { Fields } from '../records/values';
 
@@ -38,13 +39,6 @@ export function checkSettings({ show, failOn, allow }: Fields): Settings {
     ...(failOn !== undefined && { failOn: failOn !== false && checkLevel(failOn, 'failOn level', ['false']) }),
     ...(allow !== undefined && { allow: Array.from(allow, compileAllowance) }),
   };
-}
-
-const warned = new Set<string>();
-
-export function warnOnce(text: string): void {
-  if (!warned.has(text)) process.stderr.write(`otel-expect: ${text}\n`);
-  warned.add(text);
 }
 
 function levelFromEnvironment(name: string): Level | 'silent' | undefined {

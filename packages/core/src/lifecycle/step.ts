@@ -2,6 +2,7 @@ import { OtelExpectError } from '../records/error';
 import { assertionError } from '../records/failure';
 import type { Holdings } from '../records/holdings';
 import type { Level } from '../records/levels';
+import { warnOnce } from '../records/output';
 import type { LogRecord } from '../records/types';
 import { reportShown, reportUnexpected } from '../report/expected';
 import { reportTimeline } from '../report/timeline';
@@ -10,7 +11,7 @@ import type { Journal } from '../store/journal';
 import type { Slate } from '../store/slate';
 import { markExpected, unexpectedLogs } from './expected';
 import { takeDebts } from './guards';
-import { type Layer, type Settings, settingsOf, showLevel, warnOnce } from './settings';
+import { type Layer, type Settings, settingsOf, showLevel } from './settings';
 
 /** What the lifecycle needs from the parts that it may not import. */
 export interface Wiring {

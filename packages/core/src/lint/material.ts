@@ -8,8 +8,7 @@ import { type Material, measurementsOf, say } from './rule';
 import { mask } from './secrets';
 
 /** A discarded measurement counts: it makes no series, and is just what lint is after. */
-export const hasRecorded = (metric: MetricRecord): boolean =>
-  metric.series.length > 0 || measurementsOf(metric).length > 0;
+const hasRecorded = (metric: MetricRecord): boolean => metric.series.length > 0 || measurementsOf(metric).length > 0;
 
 /** A source may have none of a signal, as a log file has no metrics. Telemetry that was lost is an error. */
 export function holds(holdings: Holdings, signal: Signal): boolean {

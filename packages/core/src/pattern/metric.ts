@@ -64,8 +64,7 @@ const INSTRUMENT_KEYS = { unit: field, description: field, ...PROVENANCE_KEYS };
 const SERIES_KEYS = [...Object.keys(SELECTOR_KEYS), ...FACT_KEYS.filter((key) => key !== 'total' && key !== 'values')];
 const METRIC_KEYS = [...Object.keys({ ...SELECTOR_KEYS, ...INSTRUMENT_KEYS }), 'series', ...FACT_KEYS];
 
-export const fitsKind = (key: FactKey, kind: MetricKind): boolean =>
-  (FACT_KINDS[key] as readonly MetricKind[]).includes(kind);
+const fitsKind = (key: FactKey, kind: MetricKind): boolean => (FACT_KINDS[key] as readonly MetricKind[]).includes(kind);
 
 export const showKind = (kind: MetricKind | undefined): string =>
   kind === 'upDownCounter' ? 'an up-down counter' : `a ${kind ?? 'metric'}`;

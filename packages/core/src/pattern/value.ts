@@ -41,7 +41,7 @@ export function refuseEmpty(name: string): never {
   throw new OtelExpectError(`${name} is {}, which matches anything; to ask for an empty object use match.exactly({})`);
 }
 
-export const isClass = (value: unknown): boolean =>
+const isClass = (value: unknown): boolean =>
   typeof value === 'function' && (isErrorClass(value) || /^class\b/.test(Function.prototype.toString.call(value)));
 
 export function isErrorClass(value: unknown): value is abstract new () => Error {

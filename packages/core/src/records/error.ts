@@ -1,5 +1,5 @@
 /** Where our own code is, whether compiled into one file or not. */
-const OUR_FOLDER = __dirname.replace(/[\\/]records$/, '');
+export const OUR_FOLDER = __dirname.replace(/[\\/]records$/, '');
 
 let latest: OtelExpectError | undefined;
 

@@ -1,6 +1,7 @@
 import { ROOT_CONTEXT } from '@opentelemetry/api';
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks';
 import { CompositePropagator, W3CBaggagePropagator, W3CTraceContextPropagator } from '@opentelemetry/core';
+import { warnOnce } from '../../records/output';
 import { FacadeLoggerProvider } from '../logs/provider';
 import { FacadeMeterProvider } from '../metrics/meter';
 import { scopePropagator } from '../scope-http';
@@ -71,15 +72,12 @@ export function withoutSpan<T>(fn: () => T): T {
   return contextManager.active() === ROOT_CONTEXT ? fn() : contextManager.with(ROOT_CONTEXT, fn);
 }
 
-const advised = new Set<string>();
-
 function adviseOnRefusal(diagnostic: string): void {
   const slot = /duplicate registration of API: (\w+)/.exec(diagnostic)?.[1] as Slot | undefined;
-  if (slot === undefined || !isOurs(occupant(slot)) || advised.has(slot)) return;
-  advised.add(slot);
-  process.stderr.write(
-    `otel-expect: a global "${slot}" registration was refused, because the capture holds that place. ` +
-      "Call configure({ register: false }) in the suite's before hook to leave the globals to it.\n",
+  if (slot === undefined || !isOurs(occupant(slot))) return;
+  warnOnce(
+    `a global "${slot}" registration was refused, because the capture holds that place. ` +
+      "Call configure({ register: false }) in the suite's before hook to leave the globals to it.",
   );
 }
 
