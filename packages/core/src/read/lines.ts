@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { OtelExpectError } from '../records/error';
-import { LIMITS } from '../records/limits';
-import { exceeds, mebibytes } from './text';
+import { LIMITS, mebibytes } from '../records/limits';
+import { exceeds } from './text';
 
 /** Takes a line without its line ending, and its number, from 1. */
 export type LineVisitor = (line: string, number: number) => void;

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { OtelExpectError } from '../records/error';
-import { LIMITS } from '../records/limits';
+import { LIMITS, mebibytes, textBytes } from '../records/limits';
 import { typeOf } from '../records/values';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -11,11 +11,6 @@ const SAMPLE_BYTES = 512;
 const COLOUR = /\x1b\[[\d;:?]*[A-Za-z]/g;
 
 export const withoutColours = (text: string): string => (text.includes('\x1b') ? text.replace(COLOUR, '') : text);
-
-export const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
-
-/** The memory that a text takes: one character past Latin-1 makes every character take two bytes. */
-export const textBytes = (text: string): number => (/[\u0100-\uffff]/.test(text) ? 2 : 1) * text.length;
 
 /** What a whole input takes beyond the byte for each character that the limit on its size allows for. */
 export const surplusBytes = (text: string): number => textBytes(text) - text.length;

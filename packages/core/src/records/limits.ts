@@ -25,3 +25,8 @@ export const LIMITS = {
   /** A failure message. */
   messageBytes: 4000,
 } as const;
+
+export const mebibytes = (bytes: number): string => `${bytes / MIB} MiB`;
+
+/** The memory that a text takes: one character past Latin-1 makes every character take two bytes. */
+export const textBytes = (text: string): number => (/[\u0100-\uffff]/.test(text) ? 2 : 1) * text.length;

@@ -4,9 +4,9 @@ import { jsonBatches, protobufBatch } from '../read/otlp/documents';
 import { Budget, TooLarge } from '../read/otlp/faults';
 import { gunzip, isGzip } from '../read/otlp/gzip';
 import { SIGNALS } from '../read/otlp/schema';
-import { decodeText, mebibytes } from '../read/text';
+import { decodeText } from '../read/text';
 import { OtelExpectError } from '../records/error';
-import { LIMITS } from '../records/limits';
+import { LIMITS, mebibytes } from '../records/limits';
 import { quote } from '../records/show';
 import type { Signal } from '../records/types';
 

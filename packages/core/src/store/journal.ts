@@ -1,4 +1,4 @@
-import { LIMITS } from '../records/limits';
+import { LIMITS, mebibytes } from '../records/limits';
 import {
   type Emission,
   isLog,
@@ -65,7 +65,7 @@ export class Journal {
     if (!tooMany && this.#bytes + bytes <= LIMITS.heldBytes) return true;
     this.losses[signal] ??=
       `some ${signal} were dropped, because more than ` +
-      (tooMany ? `${LIMITS.records.toLocaleString('en-US')} records` : `${LIMITS.heldBytes / 2 ** 20} MiB of records`) +
+      (tooMany ? `${LIMITS.records.toLocaleString('en-US')} records` : `${mebibytes(LIMITS.heldBytes)} of records`) +
       ' arrived; emit less in one test';
     return false;
   }

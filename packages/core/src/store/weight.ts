@@ -1,9 +1,7 @@
 import { types } from 'node:util';
+import { textBytes } from '../records/limits';
 import { type Emission, isLog, isSpan } from '../records/types';
 import { isObject, isPlainObject } from '../records/values';
-
-/** One such character makes the whole string take two bytes for each. */
-const WIDE = /[\u0100-\uffff]/;
 
 /** The real `Error` that may be kept beside a stack trace. */
 const ERROR_BYTES = 1000;
@@ -15,7 +13,7 @@ function partsOf(value: object): Iterable<unknown> {
 }
 
 function weighValue(value: unknown): number {
-  if (typeof value === 'string') return value.length > 32 && WIDE.test(value) ? value.length * 2 : value.length;
+  if (typeof value === 'string') return value.length > 32 ? textBytes(value) : value.length;
   if (!isObject(value)) return 0;
   let bytes = 32;
   if (isPlainObject(value))

@@ -1,8 +1,8 @@
 import { OtelExpectError } from '../../records/error';
-import { LIMITS } from '../../records/limits';
+import { LIMITS, mebibytes, textBytes } from '../../records/limits';
 import { type LogRecord, NO_ATTRIBUTES } from '../../records/types';
 import { forEachLine } from '../lines';
-import { decodeText, mebibytes, surplusBytes, textBytes, withoutColours } from '../text';
+import { decodeText, surplusBytes, withoutColours } from '../text';
 import { logOfFields } from './fields';
 import { hasGoldenHeader, looksLikeTruthLine, readGoldenLine, readTruthLine } from './golden-line';
 import { parseObject, type Tally } from './json';

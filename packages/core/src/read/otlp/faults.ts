@@ -1,6 +1,5 @@
 import { OtelExpectError } from '../../records/error';
-import { LIMITS } from '../../records/limits';
-import { mebibytes } from '../text';
+import { LIMITS, mebibytes } from '../../records/limits';
 
 /** Input that may be sound, but passes a size limit. The receiver answers it with 413 rather than 400. */
 export class TooLarge extends OtelExpectError {}

@@ -1,5 +1,5 @@
 import { messageOf, OtelExpectError } from '../../records/error';
-import { mebibytes } from '../text';
+import { mebibytes } from '../../records/limits';
 import { TooLarge } from './faults';
 
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import { OtelExpectError } from '../../records/error';
 import type { Records } from '../../records/holdings';
-import { LIMITS } from '../../records/limits';
+import { LIMITS, textBytes } from '../../records/limits';
 import { checkOptions, unknownWord } from '../../records/spelling';
 import type { LogRecord, Signal, SpanRecord } from '../../records/types';
-import { decodeText, inputTooLarge, surplusBytes, textBytes, withoutColours } from '../text';
+import { decodeText, inputTooLarge, surplusBytes, withoutColours } from '../text';
 import type { Batch } from './batch';
 import { binaryForm } from './detect';
 import { framedBatches, jsonBatches, protobufBatch } from './documents';

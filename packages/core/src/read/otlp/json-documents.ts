@@ -1,7 +1,8 @@
 import { messageOf, OtelExpectError } from '../../records/error';
+import { textBytes } from '../../records/limits';
 import { quote, showText } from '../../records/show';
 import type { Fields } from '../../records/values';
-import { endOfString, surplusBytes, textBytes } from '../text';
+import { endOfString, surplusBytes } from '../text';
 import { documentBudget } from './faults';
 
 const [QUOTE, COMMA, MINUS, COLON] = [34, 44, 45, 58];

@@ -1,10 +1,9 @@
 import type { NameFilter } from '../../records/holdings';
 import { toJson } from '../../records/json';
-import { LIMITS } from '../../records/limits';
+import { LIMITS, mebibytes } from '../../records/limits';
 import { metricNotes } from '../../records/notes';
 import { addSeries, attributesKey } from '../../records/series';
 import type { Attributes, MetricRecord, Numeric, Series } from '../../records/types';
-import { mebibytes } from '../text';
 import { continues, difference } from './difference';
 import { TooLarge } from './faults';
 import type { ExportedMetric, Point } from './metrics';

@@ -1,6 +1,6 @@
+import { textBytes } from '../../records/limits';
 import { type Attributes, NO_ATTRIBUTES, type Numeric, type Provenance } from '../../records/types';
 import { type Fields, setField } from '../../records/values';
-import { textBytes } from '../text';
 import type { Budget } from './faults';
 import type { Wire } from './schema';
 

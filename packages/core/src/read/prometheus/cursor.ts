@@ -1,7 +1,6 @@
 import { OtelExpectError } from '../../records/error';
-import { LIMITS } from '../../records/limits';
+import { LIMITS, mebibytes, textBytes } from '../../records/limits';
 import { quote } from '../../records/show';
-import { mebibytes } from '../text';
 
 /** Said of syntax that only OpenMetrics has, where the text does not end as OpenMetrics must. */
 export const NEEDS_EOF = 'is OpenMetrics, which must end with "# EOF"; is the text cut off?';
@@ -27,7 +26,7 @@ export class Cursor {
     private readonly text: string,
     readonly openMetrics: boolean,
   ) {
-    this.weight = text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1);
+    this.weight = textBytes(text);
   }
 
   /** Moves to the first token of the next line that has one. */
