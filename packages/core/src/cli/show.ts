@@ -3,7 +3,7 @@ import type { Holdings } from '../records/holdings';
 import type { Level } from '../records/levels';
 import { showAttributes, showKey, showList, showText } from '../records/show';
 import type { LogRecord, MetricRecord, Provenance, Series, SpanRecord } from '../records/types';
-import { showLevel, showLog, showMetric, showSpan, stackLines } from '../report/lines';
+import { showLevel, showLog, showMetric, showSpan, stackLines, words } from '../report/lines';
 import { treeRows } from '../report/tree';
 import type { Paint, Style } from './terminal';
 
@@ -21,8 +21,6 @@ const LEVEL_STYLES: Readonly<Record<Level, Style>> = {
   fatal: 'red',
 };
 
-const joined = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join(' ');
-
 /** `(shop checkout)`: the service and the source, where they are known. */
 function showOrigin({ resource, source }: Provenance): string {
   const names = new Set([resource['service.name'], source].filter((name) => typeof name === 'string' && name !== ''));
@@ -35,8 +33,8 @@ function* logLines(logs: readonly LogRecord[], paint: Paint): Generator<string> 
     const clock = new Date(log.time ?? Number.NaN).toJSON()?.slice(-13, -1) ?? '';
     const level = showLevel(log);
     const line = paint(log.level && LEVEL_STYLES[log.level], level) + showLog(log, WIDTH).slice(level.length);
-    const context = joined(showOrigin(log), log.traceId && `trace ${showText(log.traceId.slice(0, 8))}`);
-    yield joined(timed ? paint('dim', clock.padEnd(12)) : '', line, paint('dim', context));
+    const context = words(showOrigin(log), log.traceId && `trace ${showText(log.traceId.slice(0, 8))}`);
+    yield words(timed ? paint('dim', clock.padEnd(12)) : '', line, paint('dim', context));
     for (const frame of stackLines(log)) yield paint('dim', frame);
   }
 }
@@ -53,7 +51,7 @@ function* traceLines(holdings: Holdings, paint: Paint): Generator<string> {
     for (const { span, prefix } of treeRows(spans, index)) {
       const line = paint(span.status === 'error' ? 'red' : undefined, showSpan(span, WIDTH));
       const duration = span.duration === undefined ? undefined : showDuration(span.duration);
-      yield `  ${paint('dim', prefix)}${joined(line, paint('dim', joined(duration, showOrigin(span))))}`;
+      yield `  ${paint('dim', prefix)}${words(line, paint('dim', words(duration, showOrigin(span))))}`;
     }
   }
 }
@@ -86,8 +84,8 @@ function* seriesTable(series: readonly Series[], paint: Paint): Generator<string
 
 function* metricLines(metrics: readonly MetricRecord[], paint: Paint): Generator<string> {
   for (const metric of metrics) {
-    const about = joined(showText(metric.description, WIDTH), showOrigin(metric));
-    yield joined(paint('cyan', showMetric(metric)), metric.unit && `[${showText(metric.unit)}]`, paint('dim', about));
+    const about = words(showText(metric.description, WIDTH), showOrigin(metric));
+    yield words(paint('cyan', showMetric(metric)), metric.unit && `[${showText(metric.unit)}]`, paint('dim', about));
     yield* seriesTable(metric.series, paint);
   }
 }

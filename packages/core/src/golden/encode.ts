@@ -3,7 +3,7 @@ import { NO_LEVEL } from '../read/logs/golden-line';
 import { severityOf } from '../records/levels';
 import { escapeControls } from '../records/show';
 import type { LogRecord } from '../records/types';
-import { classNameOf, type Fields, isObject } from '../records/values';
+import { bufferOf, classNameOf, type Fields, isObject } from '../records/values';
 
 /** A key as a line spells it, and its value. */
 export type Field = readonly [key: string, value: unknown];
@@ -29,7 +29,7 @@ function encodeRecord(object: object, sorted: boolean): string {
 }
 
 function bytesOf(value: ArrayBufferView | ArrayBufferLike): Buffer {
-  return ArrayBuffer.isView(value) ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : Buffer.from(value);
+  return ArrayBuffer.isView(value) ? bufferOf(value) : Buffer.from(value);
 }
 
 /** Without the stack, which changes with every edit and every machine. */

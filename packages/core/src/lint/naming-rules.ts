@@ -1,3 +1,4 @@
+import { showKind } from '../pattern/metric';
 import type { MetricRecord } from '../records/types';
 import { eachKey } from './attributes';
 import { eachMetric, type Material, type Problem, type Rule, say } from './rule';
@@ -26,7 +27,7 @@ const trespass = (name: string, source: string | undefined): string | false =>
   'is in the namespace "otel.", which is reserved for OpenTelemetry; use one of your own';
 
 function identityOf({ kind, unit }: MetricRecord): string {
-  return `${kind === 'upDownCounter' ? 'an up-down counter' : `a ${kind}`} ${unit ? `in ${say(unit)}` : 'with no unit'}`;
+  return `${showKind(kind)} ${unit ? `in ${say(unit)}` : 'with no unit'}`;
 }
 
 /** Instrument names are case-insensitive. Each service has names of its own. */

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { OtelExpectError } from '../records/error';
 import { LIMITS, mebibytes, textBytes } from '../records/limits';
-import { typeOf } from '../records/values';
+import { bufferOf, typeOf } from '../records/values';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -40,7 +40,7 @@ export function encodingOf(bytes: Uint8Array): Encoding {
 }
 
 function decodeBytes(bytes: Uint8Array): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const buffer = bufferOf(bytes);
   const encoding = encodingOf(bytes);
   if (encoding === 'utf-8') return buffer.toString('utf8');
   const whole = buffer.subarray(0, buffer.length & ~1);

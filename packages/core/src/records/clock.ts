@@ -9,3 +9,6 @@ export const realClock = {
   setImmediate: timers.setImmediate,
   clearImmediate: timers.clearImmediate,
 };
+
+/** In milliseconds. Node fires a timer with a longer delay at once. */
+export const LONGEST_TIMER = 2 ** 31 - 1;

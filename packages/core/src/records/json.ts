@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isObject } from './values';
+import { bufferOf, isObject } from './values';
 
 /**
  * JSON of a record's value, which is free of cycles. Unlike `JSON.stringify` it takes a `bigint`, looks inside an
@@ -17,7 +17,7 @@ export function toJson(value: unknown): string {
   if (kept?.enumerable === false) return toJson(kept.value());
   if (types.isMap(value) || types.isSet(value)) return toJson([...value]);
   if (ArrayBuffer.isView(value)) {
-    return `"${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')}"`;
+    return `"${bufferOf(value).toString('base64')}"`;
   }
   const fields = types.isNativeError(value)
     ? Object.assign({ name: value.name, message: value.message }, value)

@@ -9,6 +9,8 @@ export type Numeric = number | bigint;
 /** One of the three kinds of telemetry. */
 export type Signal = 'logs' | 'metrics' | 'spans';
 
+export const SIGNALS: readonly Signal[] = ['logs', 'metrics', 'spans'];
+
 /** Where a record came from. */
 export interface Provenance {
   /** The instrumentation scope's name: what was passed to `getLogger`, `getMeter` or `getTracer`. */

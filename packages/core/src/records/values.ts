@@ -48,3 +48,8 @@ export function typeOf(value: unknown): string {
   else if (isObject(value) && !isPlainObject(value)) name = classNameOf(value);
   return `${/^[aeio]/i.test(name) ? 'an' : 'a'} ${name}`;
 }
+
+/** The same memory as a `Buffer`, not a copy. */
+export function bufferOf(view: ArrayBufferView): Buffer {
+  return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+}

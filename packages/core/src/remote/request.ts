@@ -3,12 +3,11 @@ import type { Batch } from '../read/otlp/batch';
 import { jsonBatches, protobufBatch } from '../read/otlp/documents';
 import { Budget, TooLarge } from '../read/otlp/faults';
 import { gunzip, isGzip } from '../read/otlp/gzip';
-import { SIGNALS } from '../read/otlp/schema';
 import { decodeText } from '../read/text';
 import { OtelExpectError } from '../records/error';
 import { LIMITS, mebibytes } from '../records/limits';
 import { quote } from '../records/show';
-import type { Signal } from '../records/types';
+import { SIGNALS, type Signal } from '../records/types';
 
 export const JSON_TYPE = 'application/json';
 export const PROTOBUF_TYPE = 'application/x-protobuf';

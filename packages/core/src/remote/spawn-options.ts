@@ -1,3 +1,4 @@
+import { LONGEST_TIMER } from '../records/clock';
 import { OtelExpectError } from '../records/error';
 import { showKey, showValue } from '../records/show';
 import { checkOptions, unknownWord } from '../records/spelling';
@@ -8,7 +9,6 @@ import type { OtlpProtocol, SpawnOptions } from './types';
 
 const LOG_SOURCES = ['otlp', 'stdout', 'stderr'];
 const DEFAULT_GRACE = 5000;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The arguments of `otel.spawn()`, checked. `env` holds only what the user chose. */
 export interface SpawnPlan extends Launch {

@@ -14,7 +14,7 @@ import {
 
 const WIDTH = 120;
 
-const words = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
+export const words = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
 
 function originOf(emission: Emission): string | undefined {
   const { origin } = notes.of(emission);

@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { OtelExpectError } from '../records/error';
 import type { Holdings } from '../records/holdings';
 import { showValue } from '../records/show';
+import { SIGNALS } from '../records/types';
 import { isThenable } from '../records/values';
 import { store } from '../store/store';
 import { type Capture, partHoldings } from './live';
@@ -49,7 +50,7 @@ export function watch(
   if (!isThenable(result)) return { holdings, result };
 
   store.current().atEnd(() => {
-    for (const signal of open ? (['logs', 'metrics', 'spans'] as const) : []) {
+    for (const signal of open ? SIGNALS : []) {
       journal.losses[signal] = 'the function was still running when its test or hook ended; await it there';
     }
     finish();

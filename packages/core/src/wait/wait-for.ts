@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { mustAwait } from '../lifecycle/guards';
-import { realClock } from '../records/clock';
+import { LONGEST_TIMER, realClock } from '../records/clock';
 import { OtelExpectError } from '../records/error';
 import { assertionError } from '../records/failure';
 import { showValue } from '../records/show';
@@ -40,7 +40,6 @@ export interface Observables {
 }
 
 const DEFAULT_TIMEOUT = 1500;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 let observables: Observables = { exist: () => false, collect: () => undefined };
 

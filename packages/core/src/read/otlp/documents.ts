@@ -1,12 +1,12 @@
 import { OtelExpectError } from '../../records/error';
 import { showKey, showList } from '../../records/show';
-import type { Signal } from '../../records/types';
+import { SIGNALS, type Signal } from '../../records/types';
 import { type Batch, batchOf } from './batch';
 import { type Budget, locating, Malformed } from './faults';
 import { decodeJson } from './json';
 import { jsonDocuments, placeIn } from './json-documents';
 import { decodeProtobuf } from './protobuf';
-import { messageType, SIGNALS } from './schema';
+import { messageType } from './schema';
 
 /** Charged for each document, so that millions of empty ones are refused quickly. */
 const DOCUMENT_BYTES = 100;

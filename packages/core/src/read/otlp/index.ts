@@ -3,14 +3,14 @@ import { OtelExpectError } from '../../records/error';
 import type { Records } from '../../records/holdings';
 import { LIMITS, textBytes } from '../../records/limits';
 import { checkOptions, unknownWord } from '../../records/spelling';
-import type { LogRecord, Signal, SpanRecord } from '../../records/types';
+import { type LogRecord, SIGNALS, type Signal, type SpanRecord } from '../../records/types';
+import { bufferOf } from '../../records/values';
 import { decodeText, inputTooLarge, surplusBytes, withoutColours } from '../text';
 import type { Batch } from './batch';
 import { binaryForm } from './detect';
 import { framedBatches, jsonBatches, protobufBatch } from './documents';
 import { Budget } from './faults';
 import { gunzip, isGzip } from './gzip';
-import { SIGNALS } from './schema';
 import { MetricStreams } from './streams';
 
 export { looksLikeOtlp } from './detect';
@@ -35,9 +35,7 @@ function batchesOf(input: string | Uint8Array, signal: Signal | undefined): Iter
     throw new OtelExpectError('this is OTLP protobuf that was read as text, which spoils it; pass the bytes instead');
   }
   if (input.length > LIMITS.fileBytes) throw inputTooLarge();
-  const bytes = isGzip(input)
-    ? gunzip(input, LIMITS.fileBytes)
-    : Buffer.from(input.buffer, input.byteOffset, input.byteLength);
+  const bytes = isGzip(input) ? gunzip(input, LIMITS.fileBytes) : bufferOf(input);
   const form = binaryForm(bytes);
   if (form === 'zstd') throw new OtelExpectError('the input is compressed with zstd; only gzip can be read');
   if (form === 'framed') return framedBatches(bytes, signal, budget);

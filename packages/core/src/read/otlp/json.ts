@@ -1,9 +1,9 @@
 import { LEVELS } from '../../records/levels';
 import { showValue } from '../../records/show';
-import { type Numeric, SPAN_KINDS, SPAN_STATUSES } from '../../records/types';
+import { type Numeric, SIGNALS, SPAN_KINDS, SPAN_STATUSES } from '../../records/types';
 import { type Fields, isObject, narrowInteger } from '../../records/values';
 import { type Budget, checkDepth, documentBudget, Malformed } from './faults';
-import { type Field, type MessageType, messageType, type Requests, type Scalar, SIGNALS } from './schema';
+import { type Field, type MessageType, messageType, type Requests, type Scalar } from './schema';
 
 const DECIMAL = /^-?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|Infinity)$|^NaN$/;
 

@@ -1,7 +1,7 @@
 import type { Long, Reader } from 'protobufjs/minimal';
 import { messageOf, OtelExpectError } from '../../records/error';
 import type { Numeric, Signal } from '../../records/types';
-import { type Fields, narrowInteger } from '../../records/values';
+import { bufferOf, type Fields, narrowInteger } from '../../records/values';
 import { type Budget, checkDepth, documentBudget, Malformed } from './faults';
 import { type Field, type MessageType, messageType, type Requests, type Scalar } from './schema';
 
@@ -106,7 +106,7 @@ class Decoder {
 /** Decodes one export request of this signal. Throws `Malformed`. */
 export function decodeProtobuf(bytes: Uint8Array, signal: Signal): Requests {
   const { Reader } = require('protobufjs/minimal') as typeof import('protobufjs/minimal');
-  const reader = Reader.create(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+  const reader = Reader.create(bufferOf(bytes));
   return { [signal]: new Decoder(reader, documentBudget()).message(messageType(signal), 0) };
 }
 

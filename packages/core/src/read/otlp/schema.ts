@@ -145,8 +145,6 @@ export type Wire<Name extends keyof Messages> = {
 /** The export requests that one document holds. */
 export type Requests = { [Name in Signal]?: Wire<Name> };
 
-export const SIGNALS: readonly Signal[] = ['logs', 'metrics', 'spans'];
-
 // The three signals are wrapped alike, so the table gives their wrappers common names. These are the real ones.
 const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
   'logs.groups': ['resourceLogs'],
