@@ -10,7 +10,6 @@ export type { Chain, Failure } from './assertions/chain';
 export { type AssertionCheck, type AssertionResult, customAssertion } from './assertions/custom';
 export { ASSERTIONS } from './assertions/table';
 export { watchApiCopies } from './capture/globals/globals';
-export { requireFromProject } from './capture/globals/modules';
 export type { InvokeOptions } from './invoke/invocation';
 export { enterStep } from './lifecycle/enter';
 export { mustAwait, owe } from './lifecycle/guards';

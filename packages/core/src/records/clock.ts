@@ -7,7 +7,6 @@ export const realClock = {
   setTimeout: timers.setTimeout,
   clearTimeout: timers.clearTimeout,
   setImmediate: timers.setImmediate,
-  clearImmediate: timers.clearImmediate,
 };
 
 /** In milliseconds. Node fires a timer with a longer delay at once. */
