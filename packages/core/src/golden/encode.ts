@@ -3,7 +3,7 @@ import { NO_LEVEL } from '../read/logs/golden-line';
 import { severityOf } from '../records/levels';
 import { escapeControls } from '../records/show';
 import type { LogRecord } from '../records/types';
-import { bufferOf, classNameOf, type Fields, isObject } from '../records/values';
+import { bufferOf, classNameOf, type Fields, isObject, keptToJson } from '../records/values';
 
 /** A key as a line spells it, and its value. */
 export type Field = readonly [key: string, value: unknown];
@@ -52,8 +52,10 @@ function encodeObject(value: object, sorted: boolean): string {
   if (types.isMap(value)) return tagged('$map', list(value));
   if (types.isSet(value)) return tagged('$set', list(value));
   if (value instanceof URLSearchParams) return JSON.stringify(String(value));
-  if (!types.isNativeError(value) && !(value instanceof Error)) return encodeRecord(value, sorted);
-  return tagged('$error', encodeRecord(fieldsOfError(value), sorted));
+  if (types.isNativeError(value) || value instanceof Error)
+    return tagged('$error', encodeRecord(fieldsOfError(value), sorted));
+  const json = keptToJson(value)?.();
+  return json === undefined ? encodeRecord(value, sorted) : encodeValue(json, sorted);
 }
 
 /** A value as JSON that keeps its type. With `sorted`, values that match give the same text. */

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isNumeric, isObject } from '../records/values';
+import { isNumeric, isObject, keptToJson } from '../records/values';
 import { attributeSets, sayKey } from './attributes';
 import { type Material, type Owner, type Problem, say } from './rule';
 import { findSecrets } from './secrets';
@@ -10,11 +10,12 @@ const SPAN_ID_KEY = /(?:span|parent)[._-]?id$/i;
 function* textsIn(value: unknown): Generator<string> {
   if (typeof value === 'string') yield value;
   else if (isNumeric(value)) yield String(value);
-  else if (Array.isArray(value) || types.isSet(value) || types.isMap(value)) {
+  else if (Array.isArray(value) || types.isSet(value) || types.isMap(value) || value instanceof URLSearchParams) {
     for (const item of value) yield* textsIn(item);
   } else if (value instanceof URL) yield value.href;
   else if (isObject(value) && !ArrayBuffer.isView(value)) {
     if (types.isNativeError(value)) yield* textsIn([value.message, value.stack]);
+    yield* textsIn(keptToJson(value)?.());
     for (const [key, field] of Object.entries(value)) yield* textsInField(key, field);
   }
 }

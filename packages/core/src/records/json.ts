@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { bufferOf, isObject } from './values';
+import { bufferOf, isObject, keptToJson } from './values';
 
 /**
  * JSON of a record's value, which is free of cycles. Unlike `JSON.stringify` it takes a `bigint`, looks inside an
@@ -13,8 +13,8 @@ export function toJson(value: unknown): string {
   if (!isObject(value) || types.isDate(value) || value instanceof URL) return JSON.stringify(value) ?? 'null';
   if (Array.isArray(value)) return `[${Array.from(value, toJson).join(',')}]`;
   if (types.isRegExp(value) || value instanceof URLSearchParams) return JSON.stringify(String(value));
-  const kept = Object.getOwnPropertyDescriptor(value, 'toJSON');
-  if (kept?.enumerable === false) return toJson(kept.value());
+  const kept = keptToJson(value);
+  if (kept) return toJson(kept());
   if (types.isMap(value) || types.isSet(value)) return toJson([...value]);
   if (ArrayBuffer.isView(value)) {
     return `"${bufferOf(value).toString('base64')}"`;

@@ -53,3 +53,9 @@ export function typeOf(value: unknown): string {
 export function bufferOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 }
+
+/** The `toJSON` that a snapshot keeps for an instance whose state is all private. */
+export function keptToJson(value: object): (() => unknown) | undefined {
+  const kept = Object.getOwnPropertyDescriptor(value, 'toJSON');
+  return kept?.enumerable === false ? kept.value : undefined;
+}

@@ -1,3 +1,4 @@
+import { runInThisContext } from 'node:vm';
 import { otel, testLogger } from '@otel-expect/core';
 import { expect } from 'chai';
 import fc from 'fast-check';
@@ -48,6 +49,27 @@ describe('matchGolden on captured logs', () => {
       }
     });
     fc.assert(property, { seed: 3, numRuns: 100 });
+  });
+
+  it('writes an instance whose state is all private as its JSON', () => {
+    // From source text, because a TypeScript loader may rewrite private fields.
+    const Money = runInThisContext(
+      '(class { #json; constructor(json) { this.#json = json; } toJSON() { return this.#json; } })',
+    );
+    const paid = (json) => {
+      const logger = testLogger();
+      logger.emit({ severityNumber: 9, body: new Money(json) });
+      return logger;
+    };
+    expect(update(paid({ cents: 1 }).logs(), 'a.golden')).to.equal(
+      '# otel-expect golden 1\ninfo  {"msg":{"cents":1}}\n',
+    );
+    expect(paid({ cents: 1 })).to.matchGolden('a.golden');
+    expect(failureOf(() => expect(paid({ cents: 2 })).to.matchGolden('a.golden'))).to.include(
+      '+   info  {"msg":{"cents":2}}',
+    );
+    update(paid(undefined).logs(), 'a.golden');
+    expect(paid(undefined)).to.matchGolden('a.golden');
   });
 
   it('writes an error whose fields are private', () => {

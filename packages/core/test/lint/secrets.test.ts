@@ -1,6 +1,8 @@
 import { generateKeyPairSync } from 'node:crypto';
+import { runInThisContext } from 'node:vm';
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { Snapshot } from '../../src/capture/snapshot';
 import { findSecrets, mask } from '../../src/lint/secrets';
 import { aLog, aMetric, aSpan, holding, linted } from './support';
 
@@ -102,6 +104,18 @@ describe('otel/secret', () => {
       `otel/secret pay [masked]: the span event attribute "key" holds a private key: ${JSON.stringify(mask(KEY))}`,
       'otel/secret orders.placed: the resource attribute "db" holds a password in a URL: "pg://a:[masked]@b"',
     ]);
+  });
+
+  it('finds a secret in an instance whose state is private', () => {
+    // From source text, because a TypeScript loader may rewrite private fields.
+    const Card = runInThisContext(
+      '(class { #pan; constructor(pan) { this.#pan = pan; } toJSON() { return this.#pan; } })',
+    );
+    for (const value of [new Card(CARD), new URLSearchParams({ pan: CARD })]) {
+      const findings = linted(holding(aLog({ body: new Snapshot().value(value) })));
+      expect(findings).to.have.length(1);
+      expect(findings[0]).to.include(`the log's body holds a card number: "[masked]"`).and.not.include(CARD);
+    }
   });
 
   it("passes a span id that happens to be a card number, and a metric's value", () => {
