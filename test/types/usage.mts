@@ -63,6 +63,7 @@ have.emitted.inOrder('a');
 await expect(async () => {}).to.invoke(Job, 'run', { on: { id: 1 }, with: [], times: 1 });
 // @ts-expect-error
 have.invoke(Job, 'id');
+have.matchGolden(new URL('file:///a.golden'));
 // @ts-expect-error
 have.matchGolden('a', { ignored: ['a'] });
 // @ts-expect-error

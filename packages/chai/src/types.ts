@@ -55,7 +55,7 @@ declare global {
       /** There is no log at error or above, except expected ones. */
       noErrorLogs(): Asserted;
       /** The logs equal a golden file's. `OTEL_EXPECT_UPDATE=1` writes it. */
-      matchGolden(file: string, options?: GoldenOptions): Asserted;
+      matchGolden(file: string | { readonly href: string }, options?: GoldenOptions): Asserted;
       /** Lint finds nothing. */
       passLint(options?: LintOptions): Asserted;
       /** The subject, a function, calls this method on an instance of exactly this class. */

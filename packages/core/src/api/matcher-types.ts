@@ -39,7 +39,7 @@ export interface OtelMatchers {
   /** There is no log at error or above, except expected ones. */
   toHaveNoErrorLogs(): Matched;
   /** The logs equal a golden file's. `OTEL_EXPECT_UPDATE=1` writes it. */
-  toMatchGolden(file: string, options?: GoldenOptions): Matched;
+  toMatchGolden(file: string | { readonly href: string }, options?: GoldenOptions): Matched;
 
   /** An instrument of this name, of any kind, matches. A bare number or matcher stands for `{ value }`. */
   toHaveMetric(...args: MetricArguments<MetricKind>): Matched;
