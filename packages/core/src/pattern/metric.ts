@@ -5,7 +5,7 @@ import type { Instrument, MetricKind, Series } from '../records/types';
 import type { Fields } from '../records/values';
 import { labels, splitLabel } from './labels';
 import type { Matcher } from './matcher';
-import { attributes, checkKeys, clausesOf, field, PROVENANCE_KEYS, RecordMatcher, signalOf } from './record';
+import { attributes, checkKeys, clausesOf, PROVENANCE_KEYS, RecordMatcher, signalOf, textField } from './record';
 import { compileCount, compileName, compileNumber, compileValue, Exactly, isFields } from './value';
 
 const SUMS = ['counter', 'upDownCounter'] as const;
@@ -60,7 +60,7 @@ export interface MetricMatcher extends SeriesMatcher {
 
 const FACT_KEYS = Object.keys(FACT_KINDS) as FactKey[];
 const SELECTOR_KEYS = { attributes, labels };
-const INSTRUMENT_KEYS = { unit: field, description: field, ...PROVENANCE_KEYS };
+const INSTRUMENT_KEYS = { unit: textField, description: textField, ...PROVENANCE_KEYS };
 const SERIES_KEYS = [...Object.keys(SELECTOR_KEYS), ...FACT_KEYS.filter((key) => key !== 'total' && key !== 'values')];
 const METRIC_KEYS = [...Object.keys({ ...SELECTOR_KEYS, ...INSTRUMENT_KEYS }), 'series', ...FACT_KEYS];
 

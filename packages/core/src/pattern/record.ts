@@ -6,7 +6,16 @@ import type { Attributes, Signal } from '../records/types';
 import { type Fields, isObject, ownField } from '../records/values';
 import { below, type Difference, Matcher } from './matcher';
 import type { TraceIndex } from './trace-index';
-import { compileEntries, compileValue, diffField, isFields, refuseEmpty, refuseUndefined } from './value';
+import {
+  compileEntries,
+  compileName,
+  compileNumber,
+  compileValue,
+  diffField,
+  isFields,
+  refuseEmpty,
+  refuseUndefined,
+} from './value';
 
 /** One thing that a pattern asks of a record. */
 export interface Clause<R> {
@@ -56,9 +65,20 @@ export function valueClause<R>(key: string, matcher: Matcher, read: (record: R) 
 }
 
 /** A key that is a value pattern for the field of the same name. */
-export function field<R>(pattern: unknown, key: string): Clause<R> {
-  return valueClause(key, compileValue(pattern, { name: key }), (record) => (record as Fields)[key]);
-}
+const fieldOf =
+  (compile: (pattern: unknown, name: string) => Matcher) =>
+  <R>(pattern: unknown, key: string): Clause<R> =>
+    valueClause(key, compile(pattern, key), (record) => (record as Fields)[key]);
+
+export const textField = fieldOf(compileName);
+export const numberField = fieldOf(compileNumber);
+
+const objectField = fieldOf((pattern, name) => {
+  if ((!isObject(pattern) && typeof pattern !== 'function') || Array.isArray(pattern)) {
+    throw new OtelExpectError(`${name} takes an object of names and patterns, not ${showValue(pattern)}`);
+  }
+  return compileValue(pattern, { name });
+});
 
 export const TITLE_WEIGHT = 3;
 
@@ -88,10 +108,7 @@ function attributeTest(
 
 /** `attributes` is a clause for each attribute, so that the nearest record is the one with the fewest wrong. */
 export function attributes<R extends { readonly attributes: Attributes }>(pattern: unknown, key: string): Clause<R>[] {
-  if ((!isObject(pattern) && typeof pattern !== 'function') || Array.isArray(pattern)) {
-    throw new OtelExpectError(`${key} takes an object of names and patterns, not ${showValue(pattern)}`);
-  }
-  if (!isFields(pattern)) return [field(pattern, key)];
+  if (!isFields(pattern)) return [objectField(pattern, key)];
   return compileEntries(pattern, { name: key }).map(([name, matcher]) => ({
     test: attributeTest(name, pattern[name], matcher),
     diff: (record) => below(key, diffField(record.attributes, name, matcher)),
@@ -187,4 +204,4 @@ export function compileFields<R>(
   return new RecordMatcher(clausesOf(pattern as Fields, table), keys);
 }
 
-export const PROVENANCE_KEYS = { source: field, sourceVersion: field, resource: field };
+export const PROVENANCE_KEYS = { source: textField, sourceVersion: textField, resource: objectField };

@@ -8,23 +8,24 @@ import {
   type Clause,
   compileFields,
   compileWord,
-  field,
   type KeyCompiler,
+  numberField,
   PROVENANCE_KEYS,
   RecordMatcher,
+  textField,
   titleClause,
   valueClause,
 } from './record';
 import { isNeedle } from './search';
 import type { TraceIndex } from './trace-index';
-import { compileValue } from './value';
+import { compileName } from './value';
 
 export type SpanMatcher = RecordMatcher<SpanRecord>;
 
 export const ANY_SPAN: SpanMatcher = new RecordMatcher([]);
 
 function name<R extends { readonly name: string }>(pattern: unknown): Clause<R> {
-  return titleClause('name', compileValue(pattern, { name: 'name' }), pattern, (record) => record.name);
+  return titleClause('name', compileName(pattern, 'name'), pattern, (record) => record.name);
 }
 
 const named = (pattern: unknown): unknown => (isNeedle(pattern) ? { name: pattern } : pattern);
@@ -90,11 +91,11 @@ const word =
   (pattern, key) =>
     valueClause(key, compileWord(`span ${key}`, pattern, words), (span) => span[key as 'kind' | 'status']);
 
-const EVENT_KEYS: Record<string, KeyCompiler<SpanEvent>> = { name, attributes, time: field };
+const EVENT_KEYS: Record<string, KeyCompiler<SpanEvent>> = { name, attributes, time: numberField };
 
 const LINK_KEYS: Record<string, KeyCompiler<SpanLink>> = {
-  traceId: field,
-  spanId: field,
+  traceId: textField,
+  spanId: textField,
   attributes,
   span: (pattern, key) => relatedSpanClause(key, pattern, (link) => link),
 };
@@ -103,14 +104,14 @@ const KEYS: Record<string, KeyCompiler<SpanRecord>> = {
   name,
   kind: word(SPAN_KINDS),
   status: word(SPAN_STATUSES),
-  statusMessage: field,
+  statusMessage: textField,
   attributes,
   error: (pattern) => errorClause(pattern, (span) => span.events.filter((event) => event.name === 'exception')),
-  traceId: field,
-  spanId: field,
-  parentSpanId: field,
-  time: field,
-  duration: field,
+  traceId: textField,
+  spanId: textField,
+  parentSpanId: textField,
+  time: numberField,
+  duration: numberField,
   ...PROVENANCE_KEYS,
   events: (pattern, key) =>
     listClause(key, pattern, {

@@ -281,7 +281,10 @@ describe('a log pattern', () => {
       resource: { 'telemetry.sdk.language': 'nodejs' },
     };
     expect(otel).to.have.logged(fields);
-    for (const key of Object.keys(fields)) expect(otel).not.to.have.logged({ ...fields, [key]: 'other' });
+    const others = { string: 'other', number: 2, object: { 'telemetry.sdk.language': 'other' } };
+    for (const [key, value] of Object.entries(fields)) {
+      expect(otel).not.to.have.logged({ ...fields, [key]: others[typeof value] });
+    }
     expect(
       [{ attributes: match.exactly({ n: 1 }) }, { attributes: (all) => 'm' in all }, log.info(undefined, { n: 1 })].map(
         matches,
